@@ -8,10 +8,11 @@ const LAYERS = {
   ir: ['types'],
   api: ['types', 'ir'],
   sql: ['types', 'ir'],
-  backends: ['types', 'ir', 'api', 'sql'],
-  display: ['types', 'ir', 'api', 'sql', 'backends'],
-  extend: ['types', 'ir', 'api', 'sql', 'backends'],
-  io: ['types', 'ir', 'api', 'sql', 'backends'],
+  reference: ['types', 'ir'],
+  backends: ['types', 'ir', 'api', 'sql', 'reference'],
+  display: ['types', 'ir', 'api', 'sql', 'reference', 'backends'],
+  extend: ['types', 'ir', 'api', 'sql', 'reference', 'backends'],
+  io: ['types', 'ir', 'api', 'sql', 'reference', 'backends'],
 };
 
 /** These stand on the public API alone: they import entry points, as users do. */

@@ -1,8 +1,8 @@
 import type { ConnectOptions } from './api/backend.js';
 import { Connection } from './api/connection.js';
 import { isUrl, openUrl, registerScheme } from './backends/connect.js';
-import { geometryLibrary } from './backends/functions/geo.js';
-import { loadGeometry } from './backends/geometry/load.js';
+import { geometryLibrary } from './reference/functions/geo.js';
+import { loadGeometry } from './reference/geometry/load.js';
 import { NODE_SCHEMES, urlOfFile } from './backends/node-schemes.js';
 import { wire } from './wiring.js';
 

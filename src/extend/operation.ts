@@ -4,7 +4,7 @@ import type { ScalarUdf, UdfSignature } from '../api/udf.js';
 import { scalar, sql } from '../api/udf.js';
 import { nodeOf } from '../api/values/operands.js';
 import { wrap } from '../api/wrappers.js';
-import { registerScalar, udfOnRow } from '../backends/functions/index.js';
+import { registerScalar, udfOnRow } from '../reference/functions/index.js';
 import type { Call } from '../ir/nodes.js';
 import { registerOperation } from '../ir/operations/index.js';
 import { ofKind } from '../ir/operations/signature.js';

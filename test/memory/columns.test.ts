@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { comparatorFor } from '../../src/backends/functions/index.js';
+import { comparatorFor } from '../../src/reference/functions/index.js';
 import { groupRows, matchKeys } from '../../src/backends/memory/columns/keys.js';
 import { sortRows, topRows } from '../../src/backends/memory/columns/sort.js';
 import { fromDatums, packDatums, sequence, toDatums } from '../../src/backends/memory/columns/vector.js';

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import type { Backend } from '../../src/api/backend.js';
-import { scalarFunction, siteOf } from '../../src/backends/functions/index.js';
+import { scalarFunction, siteOf } from '../../src/reference/functions/index.js';
 import { columnsOf } from '../../src/ir/leaves.js';
 import { project, scan } from '../../src/ir/relations.js';
 import { memorySource } from '../../src/ir/sources.js';

@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { openDuckDb } from '../../src/backends/duckdb/backend.js';
-import { isImplemented } from '../../src/backends/functions/index.js';
+import { isImplemented } from '../../src/reference/functions/index.js';
 import { openMemory } from '../../src/backends/memory/backend.js';
 import { genericOperations } from '../../src/ir/operations/generic.js';
 import { nestedOperations } from '../../src/ir/operations/nested.js';

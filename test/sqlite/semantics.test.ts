@@ -1,6 +1,6 @@
 import * as sb from 'spoonbill';
 import { afterAll, describe, expect, it } from 'vitest';
-import { registerAggregate, registerScalar } from '../../src/backends/functions/index.js';
+import { registerAggregate, registerScalar } from '../../src/reference/functions/index.js';
 import { openSqlite } from '../../src/backends/sqlite/backend.js';
 import { columnsOf } from '../../src/ir/leaves.js';
 import { registerOperation } from '../../src/ir/operations/index.js';

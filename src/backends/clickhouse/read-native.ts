@@ -7,7 +7,7 @@ import { isFloat, types } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
 import { formatDecimal, rescale } from '../../types/decimal.js';
 import { DataTypeError, SpoonbillError } from '../../types/errors.js';
-import { floorDivide, multiplyIntegers } from '../functions/exact.js';
+import { floorDivide, multiplyIntegers } from '../../reference/functions/exact.js';
 import { ByteReader } from './byte-reader.js';
 import { dataTypeOf, enumEntries, integerLayout, parseStoredType, scaleOf } from './type-names.js';
 

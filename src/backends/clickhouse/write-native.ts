@@ -7,7 +7,7 @@ import type { Datum } from '../../types/datum.js';
 import { describeInput } from '../../types/datum.js';
 import { parseDecimal, rescale } from '../../types/decimal.js';
 import { DataTypeError } from '../../types/errors.js';
-import { floorDivide, multiplyIntegers } from '../functions/exact.js';
+import { floorDivide, multiplyIntegers } from '../../reference/functions/exact.js';
 import { versionCount } from './read-native.js';
 import { container, enumEntries, integerLayout, parseStoredType, scaleOf } from './type-names.js';
 

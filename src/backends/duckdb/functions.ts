@@ -6,9 +6,9 @@ import type { Need } from '../../sql/dialect.js';
 import type { OperationUse } from '../../sql/rules/javascript.js';
 import type { DataType } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
-import type { ScalarFunction } from '../functions/index.js';
-import { udfOnColumns } from '../functions/udf.js';
-import { loadGeometry } from '../geometry/load.js';
+import type { ScalarFunction } from '../../reference/functions/index.js';
+import { udfOnColumns } from '../../reference/functions/udf.js';
+import { loadGeometry } from '../../reference/geometry/load.js';
 import { tuneForSpatialJoins } from './geo.js';
 import { vectorReader } from './read-vectors.js';
 import { typeToDuck } from './types.js';
@@ -87,7 +87,7 @@ export class FunctionRegistry {
 
 /** An aggregate is given the list of its group's values. */
 async function implementationOf(use: OperationUse): Promise<ScalarFunction> {
-  const { aggregateFunction, scalarFunction } = await import('../functions/index.js');
+  const { aggregateFunction, scalarFunction } = await import('../../reference/functions/index.js');
   await loadGeometry(use.op);
   if (signatureOf(use.op).role !== 'aggregate') return scalarFunction(use.op, use)!;
   const start = aggregateFunction(use.op, use)!;

@@ -16,7 +16,7 @@ import type { DataType } from '../../types/data-type.js';
 import { required } from '../../types/data-type.js';
 import { ConnectionError, IntegrityError, QueryError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';
-import { geometryLibrary } from '../functions/geo.js';
+import { geometryLibrary } from '../../reference/functions/geo.js';
 import { RowSet, Slice } from './columns/row-set.js';
 import { sequence } from './columns/vector.js';
 import { Execution } from './engine/execution.js';

@@ -16,7 +16,7 @@ import { isTextDecimal } from '../../sql/dialects/sqlite/values.js';
 import type { Datum } from '../../types/datum.js';
 import { ConnectionError, DataTypeError } from '../../types/errors.js';
 import type { Schema } from '../../types/schema.js';
-import { isImplemented } from '../functions/index.js';
+import { isImplemented } from '../../reference/functions/index.js';
 import type { Client } from '../shared/client.js';
 import type { Engine, Session } from '../shared/engine.js';
 import { SqlBackend } from '../shared/sql-backend.js';

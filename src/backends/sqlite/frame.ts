@@ -1,5 +1,5 @@
 import type { Datum } from '../../types/datum.js';
-import type { Accumulator } from '../functions/index.js';
+import type { Accumulator } from '../../reference/functions/index.js';
 
 type Row = Datum[];
 

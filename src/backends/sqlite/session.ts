@@ -4,7 +4,7 @@ import type { SqliteValue } from '../../sql/dialects/sqlite/values.js';
 import { valueWriter } from '../../sql/dialects/sqlite/values.js';
 import type { Datum } from '../../types/datum.js';
 import { Schema } from '../../types/schema.js';
-import { minifyJson } from '../functions/json.js';
+import { minifyJson } from '../../reference/functions/json.js';
 import { decodeColumn, pacer } from '../shared/batches.js';
 import type { DataBatches, Session, Statement, Target } from '../shared/engine.js';
 import { columnsOf, describeQuery, typeOfValues } from './catalog.js';

@@ -2,7 +2,7 @@ import type { DataType } from '../../types/data-type.js';
 import { isFloat, isInteger } from '../../types/data-type.js';
 import type { Datum, Interval } from '../../types/datum.js';
 import { toHex } from '../../types/datum.js';
-import { keyFor } from '../functions/index.js';
+import { keyFor } from '../../reference/functions/index.js';
 
 /** Sorts before the characters of any key, so that a list comes before its continuations. */
 const END = '!';

@@ -2,7 +2,7 @@
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType, IntegerKind } from '../../../types/data-type.js';
 import { INTEGER_RANGES, isFloat, isInteger, types } from '../../../types/data-type.js';
-import { powerOfTen } from '../../functions/exact.js';
+import { powerOfTen } from '../../../reference/functions/exact.js';
 import { concatVectors } from './assemble.js';
 import { countIds, matchKeys } from './keys.js';
 import type { Coded, Vector } from './vector.js';

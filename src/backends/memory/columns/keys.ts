@@ -1,6 +1,6 @@
 import { types } from '../../../types/data-type.js';
-import type { Key } from '../../functions/index.js';
-import { keyFor } from '../../functions/index.js';
+import type { Key } from '../../../reference/functions/index.js';
+import { keyFor } from '../../../reference/functions/index.js';
 import type { KeyNumbers } from './number-table.js';
 import { NumberTable } from './number-table.js';
 import type { Coded, Dictionary, Numbers, Positions, Vector } from './vector.js';

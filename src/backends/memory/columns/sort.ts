@@ -1,5 +1,5 @@
-import { unitOrder } from '../../functions/compare.js';
-import { comparatorFor } from '../../functions/index.js';
+import { unitOrder } from '../../../reference/functions/compare.js';
+import { comparatorFor } from '../../../reference/functions/index.js';
 import { RangeSorter } from './range-sorter.js';
 import type { Dictionary, Positions, Vector } from './vector.js';
 import { gatherNumbers, sequence, toCoded } from './vector.js';

@@ -2,7 +2,7 @@ import type { Call } from '../../../ir/nodes.js';
 import { signatureOf } from '../../../ir/operations/index.js';
 import type { Udf } from '../../../ir/udf.js';
 import type { Datum } from '../../../types/datum.js';
-import { scalarFunction, siteOf, udfOnColumns } from '../../functions/index.js';
+import { scalarFunction, siteOf, udfOnColumns } from '../../../reference/functions/index.js';
 import { kernels } from '../columns/kernels.js';
 import { firstRows, groupRows } from '../columns/keys.js';
 import type { Vector } from '../columns/vector.js';

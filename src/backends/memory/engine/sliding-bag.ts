@@ -1,9 +1,9 @@
 /** Aggregates that depend on how often each value is in a frame: quantiles, modes and those of distinct values. */
 import type { Aggregate } from '../../../ir/nodes.js';
 import type { Datum } from '../../../types/datum.js';
-import type { Accumulator } from '../../functions/index.js';
-import { aggregateFunction, siteOf } from '../../functions/index.js';
-import { interpolate } from '../../functions/statistics.js';
+import type { Accumulator } from '../../../reference/functions/index.js';
+import { aggregateFunction, siteOf } from '../../../reference/functions/index.js';
+import { interpolate } from '../../../reference/functions/statistics.js';
 import { firstRows, groupRows } from '../columns/keys.js';
 import { ascending, sortRows } from '../columns/sort.js';
 import type { Vector } from '../columns/vector.js';

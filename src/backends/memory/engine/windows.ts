@@ -1,7 +1,7 @@
 import type { Analytic, Window } from '../../../ir/nodes.js';
 import type { Udf } from '../../../ir/udf.js';
 import type { Datum } from '../../../types/datum.js';
-import { udfOnColumns } from '../../functions/index.js';
+import { udfOnColumns } from '../../../reference/functions/index.js';
 import { assemble } from '../columns/assemble.js';
 import { groupRows } from '../columns/keys.js';
 import type { Positions, Vector } from '../columns/vector.js';

@@ -4,8 +4,8 @@ import { isGeoOperation } from '../../../ir/operations/geo.js';
 import { relationsIn, valuesIn } from '../../../ir/traverse.js';
 import type { Udf } from '../../../ir/udf.js';
 import { UnsupportedOperationError } from '../../../types/errors.js';
-import { geometryLibrary } from '../../functions/geo.js';
-import { isImplemented, runsInJavaScript } from '../../functions/index.js';
+import { geometryLibrary } from '../../../reference/functions/geo.js';
+import { isImplemented, runsInJavaScript } from '../../../reference/functions/index.js';
 
 const BUILT_INTO_ENGINE = new Set(['arrayMap', 'arrayFilter', ...Object.keys(analyticOperations)]);
 

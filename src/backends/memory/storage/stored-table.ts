@@ -1,7 +1,7 @@
 import type { DataType } from '../../../types/data-type.js';
 import { IntegrityError, QueryError } from '../../../types/errors.js';
 import { Schema } from '../../../types/schema.js';
-import { delimitedKey } from '../../functions/index.js';
+import { delimitedKey } from '../../../reference/functions/index.js';
 import { assemble, concatVectors } from '../columns/assemble.js';
 import { groupRows, matchKeys } from '../columns/keys.js';
 import { RowSet } from '../columns/row-set.js';
