@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { isSubstituted, manifest } from './scripts/support/substitutes.mjs';
 
 const source = (path: string): string => fileURLToPath(new URL(`./src/${path}`, import.meta.url));
 
@@ -12,6 +13,15 @@ const project = (name: string, include: string[], exclude: string[] = []) => ({
 process.env.TZ = 'America/St_Johns';
 
 export default defineConfig({
+  plugins: [
+    {
+      name: 'with-packages',
+      enforce: 'pre',
+      resolveId(specifier, _importer, options) {
+        return isSubstituted(specifier) ? this.resolve(specifier, manifest, options) : null;
+      },
+    },
+  ],
   resolve: {
     alias: [
       { find: /^spoonbill$/, replacement: source('index.ts') },
@@ -19,6 +29,7 @@ export default defineConfig({
     ],
   },
   test: {
+    setupFiles: manifest ? ['test/package/substitutes.setup.ts'] : [],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // Files share a worker's modules and engines, which start once.

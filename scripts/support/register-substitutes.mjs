@@ -1,0 +1,3 @@
+import { register } from 'node:module';
+
+register('./substitutes.mjs', import.meta.url);
