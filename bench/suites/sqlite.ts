@@ -1,7 +1,6 @@
-import Database from 'better-sqlite3';
 import * as sb from 'spoonbill';
 import { connect } from 'spoonbill/sqlite';
-import { race, report } from '../harness.js';
+import { heavyPeer, race, report } from '../harness.js';
 
 const ROWS = 200_000;
 const PEER = 'better-sqlite3';
@@ -15,6 +14,7 @@ export async function run(): Promise<void> {
     amount: id / 4,
     day: `2024-01-${10 + (id % 20)}`,
   }));
+  const Database = heavyPeer<typeof import('better-sqlite3')>(PEER, ['better-sqlite3@12']);
   const database = new Database(':memory:');
   const con = await connect(database);
 

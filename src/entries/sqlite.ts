@@ -12,14 +12,24 @@ export interface SqliteDatabase {
   aggregate(name: string, options: never): unknown;
 }
 
+/** A `DatabaseSync` of `node:sqlite` or of `@photostructure/sqlite`. */
+export interface SqliteDatabaseSync {
+  readonly isOpen: boolean;
+  prepare(sql: string): unknown;
+  aggregate(name: string, options: never): unknown;
+}
+
 /**
- * Opens an SQLite file, or a database in memory, or wraps a `Database` that the application already has.
+ * Opens an SQLite file, or a database in memory, or wraps a `Database` or `DatabaseSync` that the application already has.
  * Closing the connection leaves a wrapped database open.
  */
-export async function connect(source: string | SqliteDatabase = '', options: SqliteOptions = {}): Promise<Connection> {
+export async function connect(
+  source: string | SqliteDatabase | SqliteDatabaseSync = '',
+  options: SqliteOptions = {},
+): Promise<Connection> {
   return new Connection(
     typeof source === 'string'
       ? await openSqlite(source.replace(/^sqlite:\/\//, ''), options)
-      : wrapSqlite(source as Parameters<typeof wrapSqlite>[0], options),
+      : wrapSqlite(source, options),
   );
 }

@@ -1,4 +1,4 @@
-import Database from 'better-sqlite3';
+import { DatabaseSync } from '@photostructure/sqlite';
 import * as sb from 'spoonbill';
 import { checkBackend, compileSql, connectBackend, defineDialect, defineOperation } from 'spoonbill/extend';
 import { describe, expect, it } from 'vitest';
@@ -69,22 +69,21 @@ describe('an added dialect', () => {
   });
 
   it('drives a backend of its own, whose wrong answers the suite finds', async () => {
-    const database = new Database().exec(
-      "CREATE TABLE pets (name TEXT); INSERT INTO pets VALUES ('Rex'), ('Fern'), ('Tomas')",
-    );
+    const database = new DatabaseSync(':memory:', { returnArrays: true });
+    database.exec("CREATE TABLE pets (name TEXT); INSERT INTO pets VALUES ('Rex'), ('Fern'), ('Tomas')");
     const schemas = new Map<string, Record<string, string>>();
     const con = connectBackend({
       name: 'plain',
       listTables: () => [...schemas.keys()],
       schemaOf: table => schemas.get(table)!,
       compile: query => compileSql(query, 'plain'),
-      run: (plan, context) => database.prepare(plan.sql).raw().all(plan.values(context)) as unknown[][],
+      run: (plan, context) => database.prepare(plan.sql).all(...plan.values(context)) as unknown[][],
       async writeTable(table, schema, rows) {
         schemas.set(table, schema);
         database.exec(`CREATE TABLE ${table} (${Object.keys(schema).map(name => `"${name}"`)})`);
         const insert = database.prepare(`INSERT INTO ${table} VALUES (${Object.keys(schema).map(() => '?')})`);
         for await (const row of rows)
-          insert.run(Object.values(row).map(value => (typeof value === 'boolean' ? Number(value) : value)));
+          insert.run(...Object.values(row).map(value => (typeof value === 'boolean' ? Number(value) : value)));
       },
     });
     expect(await con.execute(named, { params: { least: 3 } })).toEqual([{ name: 'Fern' }]);

@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { blocksOf, ROOT } from '../docs/examples.js';
 
@@ -11,8 +12,15 @@ const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 const scratch = mkdtempSync(join(tmpdir(), 'spoonbill-install-'));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
+// An install that needs a compiler fails here too.
+const tools = join(scratch, 'tools');
+mkdirSync(tools);
+for (const name of ['cc', 'c++', 'gcc', 'g++', 'make'])
+  writeFileSync(join(tools, name), '#!/bin/sh\necho "$0 is not installed" >&2\nexit 127\n', { mode: 0o755 });
+const env = { ...process.env, PATH: `${tools}:${process.env.PATH}`, CC: 'cc', CXX: 'c++', MAKE: 'make' };
+
 const run = (cwd: string, command: string, ...args: string[]) =>
-  execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
+  execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 
 const SOURCES = {
   'a packed tarball': () => {
@@ -64,8 +72,23 @@ describe.each(Object.entries(SOURCES))('the package, installed from %s', (title,
   });
 
   it('names the command that installs a missing driver', () => {
-    expect(
-      node("await (await import('spoonbill')).connect('sqlite://').catch(error => console.log(error.message))"),
-    ).toContain('npm install better-sqlite3');
+    const messageFor = (url: string) =>
+      node(`delete process.getBuiltinModule;
+        await (await import('spoonbill')).connect('${url}').catch(error => console.log(error.message))`);
+    expect(messageFor('pglite://')).toContain('npm install @electric-sql/pglite');
+    expect(messageFor('sqlite://')).toContain('npm install @photostructure/sqlite@2, or npm install better-sqlite3@12');
+  });
+
+  it('bundles for Node without any SQLite driver', async () => {
+    const others = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+    const { errors, warnings } = await build({
+      stdin: { contents: "export * from 'spoonbill/sqlite'", resolveDir: project },
+      external: others.filter(name => !name.includes('sqlite')),
+      bundle: true,
+      platform: 'node',
+      format: 'esm',
+      write: false,
+    });
+    expect([...errors, ...warnings]).toEqual([]);
   });
 });

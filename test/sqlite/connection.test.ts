@@ -23,7 +23,7 @@ describe('several writers of one file', () => {
     await using first = await connect(path);
     await using second = await connect(path);
     const counter = await first.createTable('counter', sb.memtable([{ n: 0 }]));
-    const script = `const db = require('better-sqlite3')(process.argv[1]);
+    const script = `const db = new (require('@photostructure/sqlite').DatabaseSync)(process.argv[1]);
       db.exec('BEGIN EXCLUSIVE; UPDATE counter SET n = n + 100'); console.log('locked'); setTimeout(() => db.exec('COMMIT'), 100);`;
     const other = spawn(process.execPath, ['-e', script, path]);
     const exit = once(other, 'exit');
@@ -68,13 +68,13 @@ describe('opening', () => {
 
 describe('a wrapped database', () => {
   it('is left open, with its settings and without temporary tables', async () => {
-    const { con, database } = await existing();
+    const { con, column } = await existing();
     await con.execute(sb.memtable([{ n: 1 }]));
     await con.createTable('t', { n: 'int64' }, { overwrite: true });
     await con.createTable('scratch', { n: 'int64' }, { temp: true });
     await con.close();
-    expect(database.prepare('SELECT count(*) FROM temp.sqlite_master').pluck().get()).toBe(0);
-    expect(database.pragma('legacy_alter_table', { simple: true })).toBe(0);
+    expect(column('SELECT name FROM temp.sqlite_master')).toEqual([]);
+    expect(column('PRAGMA legacy_alter_table')).toEqual([0]);
   });
 
   it('that the application closed is a ConnectionError', async () => {

@@ -103,7 +103,7 @@ describe('a value that does not fit its column', () => {
   });
 
   it('is never written', async () => {
-    const { con, database } = await existing('CREATE TABLE t (x DECIMAL(30,4))');
+    const { con, column } = await existing('CREATE TABLE t (x DECIMAL(30,4))');
     await con.insert('t', [{ x: '12.5' }, { x: '123456789012345' }]);
     const long = sb.memtable([{ x: '1234567890123456.789' }], { schema: { x: 'decimal(30, 4)' } });
     await expect(con.insert('t', long)).rejects.toThrow('SQLite would round');
@@ -114,7 +114,7 @@ describe('a value that does not fit its column', () => {
       ),
     ).rejects.toThrow('SQLite would round');
     await expect(con.upsert('t', long, 'x')).rejects.toThrow('SQLite would round');
-    expect(database.prepare('SELECT CAST(x AS TEXT) FROM t').pluck().all()).toEqual(['12.5', '123456789012345']);
+    expect(column('SELECT CAST(x AS TEXT) FROM t')).toEqual(['12.5', '123456789012345']);
   });
 });
 
@@ -154,15 +154,13 @@ describe('timestamps in several forms', () => {
   });
 
   it('do so in a view that any program can read', async () => {
-    const { con, database } = await existing(script);
+    const { con, column } = await existing(script);
     const view = await con.createView(
       'v',
       (await con.table('t')).groupBy('at').agg(() => ({ n: sb.count() })),
     );
     expect(await view.orderBy('at').execute({ timestamp: 'string' })).toEqual(counts);
-    expect(database.prepare("SELECT sql FROM sqlite_master WHERE name = 'v'").pluck().get()).not.toContain(
-      'spoonbill_',
-    );
+    expect(column("SELECT sql FROM sqlite_master WHERE name = 'v'")[0]).not.toContain('spoonbill_');
   });
 });
 

@@ -44,8 +44,9 @@ it('gives the same answers from tables that another program made', { timeout: 60
   const memtable = (rows: Record<string, unknown>[], { schema }: { schema: object }) => {
     const name = 'b' in schema ? 't' : 'u';
     const names = Object.keys(schema);
-    const insert = database.exec(`DELETE FROM ${name}`).prepare(`INSERT INTO ${name} VALUES (${names.map(() => '?')})`);
-    rows.forEach((row, id) => insert.run(names.map(column => stored(column, row[column], id))));
+    database.exec(`DELETE FROM ${name}`);
+    const insert = database.prepare(`INSERT INTO ${name} VALUES (${names.map(() => '?')})`);
+    rows.forEach((row, id) => insert.run(...names.map(column => stored(column, row[column], id))));
     return tables[name];
   };
 

@@ -1,7 +1,7 @@
-import Database from 'better-sqlite3';
 import * as sb from 'spoonbill';
 import { describe, expect, it } from 'vitest';
-import { existing, temporaryPath } from './support.js';
+import { asDatabase } from '../../src/backends/sqlite/find-driver.js';
+import { existing, NativeDatabase, temporaryPath } from './support.js';
 
 /** A type, a value of it, and what other programs see. The last is a stored format, and must never change. */
 const FORMS: [type: string, value: unknown, stored: unknown][] = [
@@ -48,9 +48,13 @@ describe('a table that Spoonbill creates', () => {
     await writer.createView('v', await writer.createTable('t', sb.memtable([row], { schema })));
     await writer.close();
 
-    const database = new Database(path);
-    expect(database.prepare('SELECT * FROM v').safeIntegers().raw().get()).toEqual(FORMS.map(([, , stored]) => stored));
-    database.exec('ALTER TABLE t RENAME TO renamed').close();
+    const database = asDatabase(new NativeDatabase(path));
+    const [values] = database.prepare('SELECT * FROM v').safeIntegers().raw().all();
+    expect(values!.map(value => (value instanceof Uint8Array ? Buffer.from(value) : value))).toEqual(
+      FORMS.map(([, , stored]) => stored),
+    );
+    database.exec('ALTER TABLE t RENAME TO renamed');
+    database.close();
 
     await using reader = await sb.connect(path);
     const table = await reader.table('renamed');

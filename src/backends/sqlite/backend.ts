@@ -22,7 +22,7 @@ import type { Engine, Session } from '../shared/engine.js';
 import { SqlBackend } from '../shared/sql-backend.js';
 import { describeTable } from './catalog.js';
 import type { Database } from './driver.js';
-import { loadDriver } from './driver.js';
+import { asDatabase, findDriver } from './find-driver.js';
 import { withoutRounding } from './load.js';
 import type { SqliteOptions } from './options.js';
 import { SqliteSession } from './session.js';
@@ -122,26 +122,21 @@ function busyTimeoutOf({ busyTimeout = BUSY_TIMEOUT }: SqliteOptions): number {
   throw new DataTypeError(`busyTimeout must be a whole number of milliseconds, but is ${String(busyTimeout)}.`);
 }
 
-export function wrapSqlite(database: Database, options: SqliteOptions): SqliteBackend {
-  if (typeof database?.prepare !== 'function' || typeof database.aggregate !== 'function')
-    throw new ConnectionError('SQLite needs a path or a Database of better-sqlite3.');
-  return new SqliteBackend(new SqliteSession(database, busyTimeoutOf(options)), false, options);
+export function wrapSqlite(database: unknown, options: SqliteOptions): SqliteBackend {
+  return new SqliteBackend(new SqliteSession(asDatabase(database), busyTimeoutOf(options)), false, options);
 }
 
 /** Opens a database file, or with an empty path a database in memory. */
 export async function openSqlite(path: string, options: SqliteOptions): Promise<SqliteBackend> {
   const busyTimeout = busyTimeoutOf(options);
-  const Driver = await loadDriver();
+  const { open } = await findDriver();
   const isMemory = path === '' || path === ':memory:';
   let database: Database | undefined;
   try {
-    database = new Driver(isMemory ? ':memory:' : path, {
-      readonly: Boolean(options.readOnly) && !isMemory,
-      timeout: 0,
-    });
+    database = open(isMemory ? ':memory:' : path, Boolean(options.readOnly) && !isMemory);
     const session = new SqliteSession(database, busyTimeout);
     // SQLite looks at the file only when it is first used.
-    await session.attempt(() => session.database.pragma('schema_version'));
+    await session.attempt(() => session.database.exec('PRAGMA schema_version'));
     return new SqliteBackend(session, true, options);
   } catch (cause) {
     database?.close();

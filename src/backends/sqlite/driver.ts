@@ -1,39 +1,54 @@
-import type BetterSqlite3 from 'better-sqlite3';
-import { RAISED } from '../../sql/dialects/sqlite/javascript.js';
-import { loadPeer } from '../shared/optional-peer.js';
+/** What the backend needs of a driver. better-sqlite3 has it as it is; database-sync.ts adapts the others. */
+import type { SqliteValue } from '../../sql/dialects/sqlite/values.js';
 
-export type Database = BetterSqlite3.Database;
-export type Prepared = BetterSqlite3.Statement<unknown[], unknown[]>;
-
-export async function loadDriver(): Promise<typeof BetterSqlite3> {
-  return (await loadPeer(() => import('better-sqlite3'), 'SQLite', 'better-sqlite3@12')).default;
+export interface Database {
+  readonly open: boolean;
+  readonly inTransaction: boolean;
+  /** Throws unless `sql` is exactly one statement. */
+  prepare(sql: string): Prepared;
+  exec(script: string): unknown;
+  function(name: string, options: FunctionOptions, run: SqlFunction): unknown;
+  aggregate<State>(name: string, definition: AggregateDefinition<State>): unknown;
+  close(): unknown;
 }
 
-const LONGEST_PAUSE = 20;
-
-/**
- * Runs `work`, again and again while another connection holds a lock. SQLite's own waiting would block the event
- * loop, and with it a holder in this process.
- */
-export async function whenUnlocked<Result>(work: () => Result, timeout: number, signal?: AbortSignal): Promise<Result> {
-  let deadline: number | undefined;
-  for (let pause = 1; ; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
-    try {
-      return work();
-    } catch (error) {
-      const { code } = error as { code?: unknown };
-      if (code !== 'SQLITE_BUSY' && code !== 'SQLITE_BUSY_RECOVERY') throw withOwnMessage(error);
-      if (performance.now() >= (deadline ??= performance.now() + timeout)) throw error;
-    }
-    await new Promise(resolve => setTimeout(resolve, pause * Math.random()));
-    signal?.throwIfAborted();
-  }
+export interface Prepared {
+  readonly source: string;
+  /** Whether it gives rows. */
+  readonly reader: boolean;
+  readonly readonly: boolean;
+  /** Integers arrive as bigints. */
+  safeIntegers(enabled?: boolean): this;
+  /** Rows arrive as arrays. Until then they are objects. */
+  raw(): this;
+  columns(): ResultColumn[];
+  run(...params: unknown[]): unknown;
+  all(...params: unknown[]): unknown[][];
+  iterate(...params: unknown[]): IterableIterator<unknown[]>;
 }
 
-/** Takes SQLite's words off an error that the dialect raised. */
-export function withOwnMessage(error: unknown): unknown {
-  const start = error instanceof Error && /^(bad )?JSON path/.test(error.message) ? error.message.indexOf(RAISED) : -1;
-  return start < 0
-    ? error
-    : new Error((error as Error).message.slice(start + RAISED.length, -1).replaceAll("''", "'"), { cause: error });
+export interface ResultColumn {
+  readonly name: string;
+  readonly database: string | null;
+  readonly table: string | null;
+  readonly column: string | null;
+  readonly type: string | null;
+}
+
+export type SqlFunction = (...args: SqliteValue[]) => SqliteValue;
+
+export interface FunctionOptions {
+  readonly varargs: true;
+  readonly safeIntegers: true;
+  readonly deterministic?: boolean;
+  /** Which arguments, and whether the result, are strings, which may hold a NUL character. */
+  readonly strings: { readonly args: readonly boolean[]; readonly result: boolean };
+}
+
+/** `step` and `inverse` change the state in place. */
+export interface AggregateDefinition<State> extends FunctionOptions {
+  start(): State;
+  step(state: State, ...args: SqliteValue[]): void;
+  inverse(state: State): void;
+  result(state: State): SqliteValue;
 }

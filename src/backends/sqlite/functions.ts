@@ -3,7 +3,6 @@ import { signatureOf } from '../../ir/operations/index.js';
 import type { Need } from '../../sql/dialect.js';
 import type { AggregateExtras } from '../../sql/dialects/sqlite/aggregates.js';
 import type { Helper } from '../../sql/dialects/sqlite/javascript.js';
-import type { SqliteValue } from '../../sql/dialects/sqlite/values.js';
 import { valueWriter } from '../../sql/dialects/sqlite/values.js';
 import type { OperationUse } from '../../sql/rules/javascript.js';
 import type { DataType, DecimalType } from '../../types/data-type.js';
@@ -12,14 +11,18 @@ import { formatDecimal } from '../../types/decimal.js';
 import { QueryError, UnsupportedOperationError } from '../../types/errors.js';
 import { aggregateFunction, comparatorFor, scalarFunction } from '../../reference/functions/index.js';
 import { loadGeometry } from '../../reference/geometry/load.js';
-import type { Database } from './driver.js';
+import type { Database, FunctionOptions, SqlFunction } from './driver.js';
 import { Frame } from './frame.js';
 import { sortableText } from './sortable.js';
 import { misfit, readerFor, valueReader } from './values.js';
 
-type SqlFunction = (...args: SqliteValue[]) => SqliteValue;
+const isString = ({ kind }: DataType): boolean => kind === 'string';
 
-const SETTINGS = { varargs: true, safeIntegers: true };
+const optionsOf = ({ args, type }: OperationUse): FunctionOptions => ({
+  varargs: true,
+  safeIntegers: true,
+  strings: { args: args.map(isString), result: isString(type) },
+});
 
 const HELPERS: Readonly<Record<Helper, (type: DataType) => SqlFunction>> = {
   read(type) {
@@ -46,7 +49,7 @@ export async function provideFunctions(database: Database, needs: readonly Need[
     const use = need.detail as OperationUse;
     await loadGeometry(use.op);
     if (Object.hasOwn(HELPERS, use.op))
-      database.function(need.name, { ...SETTINGS, deterministic: true }, HELPERS[use.op as Helper](use.type));
+      database.function(need.name, { ...optionsOf(use), deterministic: true }, HELPERS[use.op as Helper](use.type));
     else if (signatureOf(use.op).role === 'aggregate') defineAggregate(database, need.name, use);
     else defineScalar(database, need.name, use);
     // `now` is the moment at which it is defined, so each statement defines it anew.
@@ -73,7 +76,7 @@ function defineScalar(database: Database, name: string, use: OperationUse): void
         ? (left, right) => write(run(first!(left), second!(right)))
         : (...values) => write(run(...values.map((value, index) => readers[index]!(value))));
   const isVolatile = signatureOf(use.op).volatile || (use.op === 'udf' && readers.length === 0);
-  database.function(name, { ...SETTINGS, deterministic: !isVolatile }, call);
+  database.function(name, { ...optionsOf(use), deterministic: !isVolatile }, call);
 }
 
 function defineAggregate(database: Database, name: string, use: OperationUse): void {
@@ -84,11 +87,11 @@ function defineAggregate(database: Database, name: string, use: OperationUse): v
   const write = valueWriter(use.type);
   const order = keys.length > 0 ? rowOrder(keys, use.args, count) : undefined;
   database.aggregate(name, {
-    ...SETTINGS,
+    ...optionsOf(use),
     start: () => new Frame(start, slides, order),
-    step: (frame: Frame, ...values: unknown[]) => frame.enter(values.map((value, index) => readers[index]!(value))),
-    inverse: (frame: Frame) => (frame.leave(), frame),
-    result: (frame: Frame) => write(frame.result()),
+    step: (frame, ...values) => frame.enter(values.map((value, index) => readers[index]!(value))),
+    inverse: frame => frame.leave(),
+    result: frame => write(frame.result()),
   });
 }
 

@@ -26,7 +26,7 @@ export async function loadRows(
   const writers = schema.types.map(valueWriter);
   const head = `INSERT INTO ${qualifiedName(table, quote)} (${schema.names.map(quote).join(', ')}) VALUES `;
   const tuple = `(${schema.names.map(() => '?').join(', ')})`;
-  const most = Math.max(1, Math.floor(VALUES_PER_STATEMENT / width));
+  const rowsPerStatement = Math.max(1, Math.floor(VALUES_PER_STATEMENT / width));
   const single = database.prepare(head + tuple);
   let several: typeof single | undefined;
   const pause = pacer();
@@ -37,15 +37,16 @@ export async function loadRows(
   try {
     for await (const { columns, length } of batches) {
       for (let start = 0; start < length;) {
-        const count = length - start >= most ? most : 1;
+        const count = length - start >= rowsPerStatement ? rowsPerStatement : 1;
         const values = new Array<SqliteValue>(count * width);
         for (let index = 0; index < width; index++) {
           const [write, column] = [writers[index]!, columns[index]!];
           for (let row = 0; row < count; row++) values[row * width + index] = write(column[start + row]!);
         }
-        (count === 1 ? single : (several ??= database.prepare(head + Array(most).fill(tuple).join(', ')))).run(
-          ...values,
-        );
+        (count === 1
+          ? single
+          : (several ??= database.prepare(head + Array(rowsPerStatement).fill(tuple).join(', ')))
+        ).run(...values);
         start += count;
         const turn = commits ? undefined : pause();
         if (turn) await turn;

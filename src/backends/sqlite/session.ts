@@ -9,13 +9,13 @@ import { decodeColumn, pacer } from '../shared/batches.js';
 import type { DataBatches, Session, Statement, Target } from '../shared/engine.js';
 import { columnsOf, describeQuery, typeOfValues } from './catalog.js';
 import type { Database, Prepared } from './driver.js';
-import { whenUnlocked, withOwnMessage } from './driver.js';
+import { whenUnlocked, withOwnMessage } from './errors.js';
 import { provideFunctions } from './functions.js';
 import { loadRows } from './load.js';
 import { misfit, readerFor, valueReader } from './values.js';
 
 const BATCH_ROWS = 2048;
-const MOST_PREPARED = 64;
+const MAX_PREPARED = 64;
 
 const valuesOf = ({ params }: Statement): SqliteValue[] => params.map(({ value, type }) => valueWriter(type)(value));
 
@@ -34,7 +34,7 @@ export class SqliteSession implements Session {
   }
 
   async run(statement: Statement, signal?: AbortSignal): Promise<void> {
-    await this.attempt(() => this.prepare(statement.sql).run(valuesOf(statement)), signal);
+    await this.attempt(() => this.prepare(statement.sql).run(...valuesOf(statement)), signal);
   }
 
   async fetch(statement: Statement, schema: Schema, request: Request): Promise<Batch[]> {
@@ -48,7 +48,7 @@ export class SqliteSession implements Session {
     const { signal } = request;
     // Only the first step takes a lock.
     const { cursor, first } = await this.attempt(() => {
-      const cursor = this.kept(statement.sql).iterate(valuesOf(statement));
+      const cursor = this.cached(statement.sql).iterate(...valuesOf(statement));
       return { cursor, first: cursor.next() };
     }, signal);
     const pause = pacer();
@@ -86,9 +86,9 @@ export class SqliteSession implements Session {
       return nothing;
     }
     const values = valuesOf(statement);
-    if (!prepared.reader) return this.attempt(() => prepared.run(values), request.signal).then(() => nothing);
+    if (!prepared.reader) return this.attempt(() => prepared.run(...values), request.signal).then(() => nothing);
     const { names, types: stated } = await this.attempt(() => columnsOf(this.database, prepared), request.signal);
-    const rows = await this.attempt(() => prepared.all(values), request.signal);
+    const rows = await this.attempt(() => prepared.all(...values), request.signal);
     // Raw SQL is how users look at values that do not fit, so those decide the type.
     const types = stated.map((type, index) => {
       const read = type && readerFor(type);
@@ -118,32 +118,32 @@ export class SqliteSession implements Session {
   private readAll(statement: Statement, schema: Schema, request: Request): Batch[] {
     const batches: Batch[] = [];
     const rows: unknown[][] = [];
-    for (const row of this.kept(statement.sql).iterate(valuesOf(statement)))
+    for (const row of this.cached(statement.sql).iterate(...valuesOf(statement)))
       if (rows.push(row) === BATCH_ROWS) batches.push(batchOf(rows.splice(0), schema, request));
     return [...batches, batchOf(rows, schema, request)];
   }
 
   private prepare(sql: string): Prepared {
-    const prepared = (this.database.prepare(sql) as Prepared).safeIntegers();
+    const prepared = this.database.prepare(sql).safeIntegers();
     return prepared.reader ? prepared.raw() : prepared;
   }
 
-  private kept(sql: string): Prepared {
+  private cached(sql: string): Prepared {
     const prepared = this.prepared.get(sql) ?? this.prepare(sql);
     this.prepared.delete(sql);
     this.prepared.set(sql, prepared);
-    if (this.prepared.size > MOST_PREPARED) this.prepared.delete(this.prepared.keys().next().value!);
+    if (this.prepared.size > MAX_PREPARED) this.prepared.delete(this.prepared.keys().next().value!);
     return prepared;
   }
 
   /** A script cannot be run again from its start, so SQLite itself must wait for locks. */
   private runScript(sql: string): void {
-    const before = Number(this.database.pragma('busy_timeout', { simple: true }));
-    this.database.pragma(`busy_timeout = ${Math.max(before, this.busyTimeout)}`);
+    const before = Number(this.prepare('PRAGMA busy_timeout').all()[0]![0]);
+    this.database.exec(`PRAGMA busy_timeout = ${Math.max(before, this.busyTimeout)}`);
     try {
       this.database.exec(sql);
     } finally {
-      this.database.pragma(`busy_timeout = ${before}`);
+      this.database.exec(`PRAGMA busy_timeout = ${before}`);
     }
   }
 }
