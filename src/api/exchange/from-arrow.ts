@@ -51,6 +51,7 @@ interface Chunk {
 }
 
 interface Vector extends Iterable<unknown> {
+  unmemoize(): Vector;
   readonly data: readonly Chunk[];
 }
 
@@ -137,7 +138,8 @@ export function toMicros(count: number | bigint, unit: number): Integer {
 }
 
 export function arrowColumn(vector: Vector): Datum[] {
-  const VectorOf = vector.constructor as new (chunks: readonly Chunk[]) => Vector;
+  // A dictionary that was read from IPC is memoized, and that subclass takes other arguments.
+  const VectorOf = vector.unmemoize().constructor as new (chunks: readonly Chunk[]) => Vector;
   const readChunk = (chunk: Chunk): Datum[] => {
     const read = cellReader(chunk, readChunk);
     if (read) return Array.from({ length: chunk.length }, (_, index) => (chunk.getValid(index) ? read(index) : null));
