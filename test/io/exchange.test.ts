@@ -3,7 +3,6 @@ import * as arrow from 'apache-arrow';
 import * as aq from 'arquero';
 import * as sb from 'spoonbill';
 import { describe, expect, test } from 'vitest';
-import { expandLz4 } from '../../src/io/arrow/lz4.js';
 import { EVERY_TYPE, EXACTLY } from './support.js';
 
 describe('Arrow', () => {
@@ -42,34 +41,6 @@ describe('Arrow', () => {
     ]);
     expect(sb.memtable(built, { schema: { n: '!int8' } }).schema).toEqual({ n: '!int8' });
     expect(() => sb.memtable(built, { schema: { s: '!string' } })).toThrow(/Column "s"/);
-  });
-
-  test('an LZ4 frame is expanded', () => {
-    const block = [0x2f, 97, 98, 2, 0, 3, 0x10, 99];
-    const frame = [
-      4,
-      0x22,
-      0x4d,
-      0x18,
-      0x60,
-      0x40,
-      0x82,
-      block.length,
-      0,
-      0,
-      0,
-      ...block,
-      1,
-      0,
-      0,
-      0x80,
-      100,
-      0,
-      0,
-      0,
-      0,
-    ];
-    expect(new TextDecoder().decode(expandLz4(Uint8Array.from(frame)))).toBe(`${'ab'.repeat(12)}cd`);
   });
 });
 

@@ -1,38 +1,26 @@
-/** Expands one LZ4 frame, which is how Feather files are compressed by default. Arrow's library has no codec. */
-export function expandLz4(frame: Uint8Array): Uint8Array {
-  const view = new DataView(frame.buffer, frame.byteOffset, frame.length);
-  const flags = frame[4]!;
-  let out = new Uint8Array(frame.length * 4);
-  let size = 0;
-  let at = 7 + (flags & 8 ? 8 : 0) + (flags & 1 ? 4 : 0);
-  const reserve = (count: number): void => {
-    if (size + count <= out.length) return;
-    const larger = new Uint8Array(2 * (size + count));
-    larger.set(out);
-    out = larger;
+import { createRequire } from 'node:module';
+import type { Codec } from 'apache-arrow';
+
+type Decompress = ((frame: Uint8Array, size: number) => Uint8Array) & { isLoaded: Promise<unknown> };
+
+/** No LZ4 data expands further. */
+const MAX_RATIO = 255;
+
+/** A codec for LZ4 frames, which Feather files use by default and Arrow's library does not read by itself. */
+export async function loadLz4Codec(): Promise<Codec> {
+  const require = createRequire(import.meta.url);
+  const path = require.resolve('@foxglove/wasm-lz4');
+  // An instance fails for good after one bad frame, and never gives memory back, so each file gets its own.
+  const decompress = require(path) as Decompress;
+  delete require.cache[path];
+  await decompress.isLoaded;
+  return {
+    decode(frame) {
+      // Arrow passes a view of the frame. In the file, its expanded size stands just before it.
+      const size = Number(new DataView(frame.buffer, frame.byteOffset - 8).getBigUint64(0, true));
+      const expanded = size <= frame.length * MAX_RATIO ? decompress(frame, size) : undefined;
+      if (expanded?.length !== size) throw new Error('a compressed buffer does not have its stated size');
+      return new Uint8Array(expanded.buffer, expanded.byteOffset, size);
+    },
   };
-  const copy = (count: number): void => {
-    reserve(count);
-    out.set(frame.subarray(at, (at += count)), size);
-    size += count;
-  };
-  /** A count of 15 goes on in the bytes that follow. */
-  const extended = (count: number): number => {
-    for (let more = count === 15; more; more = frame[at++] === 255) count += view.getUint8(at);
-    return count;
-  };
-  for (let header; (header = view.getUint32(at, true)) !== 0; at += flags & 16 ? 4 : 0) {
-    const end = (at += 4) + (header & 0x7fffffff);
-    if (header >>> 31) copy(end - at);
-    while (at < end) {
-      const token = view.getUint8(at++);
-      copy(extended(token >> 4));
-      if (at >= end) break;
-      const distance = view.getUint16(at, true);
-      at += 2;
-      let count = extended(token & 15) + 4;
-      for (reserve(count); count > 0; count--, size++) out[size] = out[size - distance]!;
-    }
-  }
-  return out.slice(0, size);
 }

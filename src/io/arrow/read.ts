@@ -6,23 +6,41 @@ import { InputError, SpoonbillError } from '../../types/errors.js';
 import type { Schema } from '../../types/schema.js';
 import type { Dataset, Input } from '../input.js';
 import { bytesOf } from '../input.js';
-import { expandLz4 } from './lz4.js';
+import { loadLz4Codec } from './lz4.js';
+
+const lacksCodec = (error: unknown): boolean => /codec/.test((error as Error).message);
+
+async function parse(arrow: typeof Arrow, bytes: Uint8Array): Promise<Arrow.Table> {
+  const { compressionRegistry: codecs, CompressionType } = arrow;
+  try {
+    return arrow.tableFromIPC(bytes);
+  } catch (error) {
+    if (!codecs || !lacksCodec(error)) throw error;
+  }
+  const codec = await loadLz4Codec();
+  // The registry is the application's too.
+  const before = codecs.get(CompressionType.LZ4_FRAME);
+  codecs.set(CompressionType.LZ4_FRAME, codec);
+  try {
+    return arrow.tableFromIPC(bytes);
+  } finally {
+    codecs.set(CompressionType.LZ4_FRAME, before!);
+  }
+}
 
 /** Reads the file and the stream form of Arrow IPC, one file at a time. */
 export async function readArrow(arrow: typeof Arrow, inputs: readonly Input[]): Promise<Dataset> {
-  const { compressionRegistry: codecs, CompressionType } = arrow;
-  if (codecs && !codecs.get(CompressionType.LZ4_FRAME)) codecs.set(CompressionType.LZ4_FRAME, { decode: expandLz4 });
   const open = async (input: Input): Promise<Arrow.Table> => {
     const bytes = await bytesOf(input);
     try {
-      const table = arrow.tableFromIPC(bytes);
+      const table = await parse(arrow, bytes);
       if (table.numCols === 0) throw new Error('it has no columns');
       return table;
     } catch (cause) {
       const { message } = cause as Error;
-      const problem = /codec/.test(message)
+      const problem = lacksCodec(cause)
         ? 'It is compressed with Zstandard. Save it with LZ4 or without compression.'
-        : `This is not Arrow IPC data, or it is cut short (${message}).`;
+        : `This is not Arrow IPC data, or it is damaged or cut short (${message}).`;
       throw new InputError(problem, { file: input.name, cause });
     }
   };
