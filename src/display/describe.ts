@@ -140,6 +140,8 @@ export function describeRelation(node: Relation, nameOf: Namer): { title: string
       return { title: 'Limit', details: [`${node.count ?? 'all'} rows${node.offset ? ` after ${node.offset}` : ''}`] };
     case 'distinct':
       return { title: 'Distinct', details: [] };
+    case 'barrier':
+      return { title: 'Barrier', details: [] };
     case 'join':
       return {
         title: `Join ${node.on.length === 0 && node.how === 'inner' ? 'cross' : node.how}`,

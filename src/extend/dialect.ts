@@ -63,7 +63,7 @@ export function defineDialect(definition: DialectDefinition): void {
     'placeholders',
   ]);
   const base = definition.extends === undefined ? standardDialect : dialectNamed(definition.extends);
-  const scalars = Object.create(base.rules) as Record<string, Rule | undefined>;
+  const scalars = { ...base.rules } as Record<string, Rule | undefined>;
   const aggregates = Object.create(base.aggregates) as Record<string, AggregateRule | undefined>;
   for (const [op, rule] of Object.entries(rules)) {
     if ((signatureOf(op).role ?? 'scalar') === 'scalar') scalars[op] = rule === null ? undefined : scalarRule(rule);

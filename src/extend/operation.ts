@@ -9,8 +9,8 @@ import type { Call } from '../ir/nodes.js';
 import { registerOperation } from '../ir/operations/index.js';
 import { ofKind } from '../ir/operations/signature.js';
 import { call } from '../ir/values.js';
-import { extensionRules } from '../sql/rules/extensions.js';
 import { engineUdf, templateFor } from '../sql/rules/generic.js';
+import { extensionRules } from '../sql/rules/lookup.js';
 import { DataTypeError } from '../types/errors.js';
 
 export interface OperationDefinition<S extends UdfSignature> {
@@ -45,7 +45,7 @@ export function defineOperation<const S extends UdfSignature & { readonly name: 
   extensionRules.set(name, (args, node, context) => {
     const { dialect } = context;
     if (templateFor(templates, dialect) !== undefined) return engineUdf(inSql[NODE], args, context)!;
-    const callsBack = inJavaScript && ['duckdb', 'sqlite'].includes(dialect.name);
+    const callsBack = inJavaScript && dialect.javascriptFunctions !== 'none';
     return callsBack
       ? dialect.rules.udf!(args, { ...node, op: 'udf', options: { udf: inJavaScript } }, context)
       : context.unsupported(name);

@@ -190,6 +190,11 @@ export interface Distinct extends RelationBase<'distinct'> {
   readonly input: Relation;
 }
 
+/** The same rows, computed apart: no optimizer may merge a later step into them. Only lowering to SQL builds one. */
+export interface Barrier extends RelationBase<'barrier'> {
+  readonly input: Relation;
+}
+
 export type JoinKind = 'inner' | 'left' | 'right' | 'outer' | 'semi' | 'anti';
 
 /** Pairs the rows for which all of `on` are true; with none it is a cross join. */
@@ -235,4 +240,4 @@ export interface RawQuery extends RelationBase<'rawQuery'> {
 }
 
 export type Relation =
-  Scan | Project | Filter | Aggregation | Sort | Limit | Distinct | Join | SetOp | Unnest | RawQuery;
+  Scan | Project | Filter | Aggregation | Sort | Limit | Distinct | Barrier | Join | SetOp | Unnest | RawQuery;

@@ -2,6 +2,7 @@ import type { Aggregate, Column, Relation, Subquery, Value } from './nodes.js';
 import { Has } from './nodes.js';
 import {
   aggregation,
+  barrier,
   distinct,
   filter,
   join,
@@ -41,6 +42,8 @@ export function rebuild(node: Relation, inputs: readonly Relation[], values: rea
       return limit(input, node.count, node.offset);
     case 'distinct':
       return distinct(input);
+    case 'barrier':
+      return barrier(input);
     case 'join':
       return join(
         node.how,
@@ -89,12 +92,17 @@ export function replaceSubqueries(
 
 /**
  * Rewrites a graph from the leaves up, subqueries included, visiting a shared relation once. `rewrite` gets
- * each relation with its children already replaced, and must keep its column names and types.
+ * each relation with its children already replaced, and must keep its column names and types. A caller that
+ * has the relations of `root` at hand may pass them.
  */
-export function rewriteRelations(root: Relation, rewrite: (relation: Relation) => Relation | undefined): Relation {
+export function rewriteRelations(
+  root: Relation,
+  rewrite: (relation: Relation) => Relation | undefined,
+  relations: readonly Relation[] = relationsIn(root),
+): Relation {
   let replaced: Map<Relation, Relation> | undefined;
   const current = (relation: Relation): Relation => replaced?.get(relation) ?? relation;
-  for (const node of relationsIn(root)) {
+  for (const node of relations) {
     const rebuilt =
       replaced && node.children.some(child => current(child) !== child)
         ? rebuild(

@@ -6,6 +6,7 @@ import { columnOf, columnsOf, literal, NONE } from './leaves.js';
 import type {
   Aggregate,
   Aggregation,
+  Barrier,
   Column,
   Distinct,
   Filter,
@@ -134,6 +135,9 @@ export function limit(input: Relation, count: number | null, offset = 0): Limit 
 
 export const distinct = (input: Relation): Distinct =>
   relation<Distinct>('distinct', input.schema, [input], NONE, { input });
+
+export const barrier = (input: Relation): Barrier =>
+  relation<Barrier>('barrier', input.schema, [input], NONE, { input });
 
 export function join(
   how: JoinKind,

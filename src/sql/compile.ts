@@ -1,14 +1,10 @@
 import type { RawQuery, Relation } from '../ir/nodes.js';
-import { rewriteRelations } from '../ir/rebuild.js';
-import { resolveOrder } from '../ir/rewrites/order.js';
 import type { Binding } from './context.js';
 import { StatementContext } from './context.js';
 import type { Dialect, Need } from './dialect.js';
 import { parenthesized } from './layout.js';
+import { lower } from './lower/index.js';
 import { planQuery } from './plan/planner.js';
-import { layerValues } from './rewrites/layers.js';
-import { semiJoinAsExists } from './rewrites/semi-join.js';
-import { wholeTableAsSubquery } from './rewrites/whole-table.js';
 import { QueryWriter, rawText } from './write-query.js';
 
 export interface Compiled {
@@ -73,20 +69,4 @@ function writeRelation(root: Relation, context: StatementContext, purpose: Purpo
   const text = new QueryWriter(plan, context).statement(lowered.schema.names, conversions);
   const suffix = dialect.suffix?.(lowered);
   return suffix ? `${text}\n${suffix}` : text;
-}
-
-/** Leaves only what the planner and the dialect can say directly. */
-function lower(root: Relation, dialect: Dialect): Relation {
-  const portable = (node: Relation): Relation | undefined =>
-    node.kind === 'filter' ? wholeTableAsSubquery(node) : undefined;
-  const sayable = (node: Relation): Relation | undefined =>
-    node.kind === 'join' && !dialect.semiJoins && (node.how === 'semi' || node.how === 'anti')
-      ? semiJoinAsExists((layerValues(node) as typeof node) ?? node)
-      : layerValues(node);
-  let relation = rewriteRelations(resolveOrder(root), portable);
-  // Layering first gives the dialect windows only in projections, and never nested.
-  if (dialect.rewrite)
-    relation = rewriteRelations(rewriteRelations(relation, layerValues), node => dialect.rewrite!(node));
-  if (dialect.rewriteQuery) relation = dialect.rewriteQuery(rewriteRelations(relation, layerValues));
-  return rewriteRelations(relation, sayable);
 }

@@ -2,8 +2,8 @@ import type { Param, Relation, Variable } from '../ir/nodes.js';
 import type { DataType } from '../types/data-type.js';
 import { types } from '../types/data-type.js';
 import type { Datum } from '../types/datum.js';
-import { UnsupportedOperationError } from '../types/errors.js';
-import type { Context, Dialect, Need } from './dialect.js';
+import type { Context, Dialect, Need, Placement } from './dialect.js';
+import { refusal } from './dialect.js';
 import type { Piece } from './fragment.js';
 import { atom, cast, Sql } from './fragment.js';
 import { keepBreaks } from './layout.js';
@@ -18,6 +18,7 @@ export class StatementContext implements Context {
   private readonly variables = new Map<Variable, string>();
   private names = 0;
   root: Relation | undefined;
+  place: Placement | undefined;
 
   readonly dialect: Dialect;
 
@@ -67,7 +68,7 @@ export class StatementContext implements Context {
   }
 
   unsupported(operation: string, reason?: string): never {
-    throw new UnsupportedOperationError(operation, this.dialect.label ?? this.dialect.name, reason);
+    throw refusal(this.dialect, operation, reason);
   }
 
   /** Turns the marks into the dialect's placeholders, and lists what to bind in their order. */
@@ -86,7 +87,7 @@ export class StatementContext implements Context {
   }
 }
 
-const MOST_KNOWN_NAMES = 1000;
+const MAX_KNOWN_NAMES = 1000;
 const guarded = new WeakMap<Dialect, Dialect>();
 
 /** The dialect with its two quoting functions guarding the line breaks in users' text against the layout. */
@@ -98,7 +99,7 @@ function keepingBreaks(dialect: Dialect): Dialect {
       quote: (name: string): string => {
         let quoted = known.get(name);
         if (quoted === undefined) {
-          if (known.size >= MOST_KNOWN_NAMES) known.clear();
+          if (known.size >= MAX_KNOWN_NAMES) known.clear();
           known.set(name, (quoted = keepBreaks(dialect.quote(name))));
         }
         return quoted;

@@ -12,12 +12,16 @@ import type {
   SortKey,
   Subquery,
   Unnest,
+  Value,
   Variable,
   Window,
 } from '../ir/nodes.js';
+import type { AggregateName, ScalarName } from '../ir/operations/index.js';
 import type { Udf } from '../ir/udf.js';
 import type { DataType } from '../types/data-type.js';
 import type { Datum } from '../types/datum.js';
+import { UnsupportedOperationError } from '../types/errors.js';
+import type { Capabilities } from './capabilities.js';
 import type { Piece, Sql } from './fragment.js';
 
 /** What a rule can ask of the statement that is being written. */
@@ -25,6 +29,8 @@ export interface Context {
   readonly dialect: Dialect;
   /** The whole query, lowered. Absent outside one. */
   readonly root: Relation | undefined;
+  /** Where the call that is being written stands. Absent outside a query. */
+  readonly place: Placement | undefined;
   /** A literal of any type, through the dialect's quoting. */
   literal(value: Datum, type: DataType): Sql;
   /** A string literal. */
@@ -41,6 +47,14 @@ export interface Context {
   unsupported(operation: string, reason?: string): never;
 }
 
+/** What only the SELECT around a call knows about it. */
+export interface Placement {
+  /** The whole condition, if it is in one: there NULL is as good as false. */
+  readonly condition: Value | undefined;
+  /** Whether an argument is the same for all rows, once the steps that are merged into this SELECT are put in. */
+  isConstant(value: Value): boolean;
+}
+
 export type Need =
   | { readonly kind: 'memtable'; readonly scan: Scan }
   | { readonly kind: 'udf'; readonly udf: Udf }
@@ -55,6 +69,9 @@ export type Args = readonly [Sql, Sql, Sql, ...Sql[]];
  * kind. The argument for a lambda is its body.
  */
 export type Rule = (args: Args, node: Call, context: Context) => Sql;
+
+/** By the operation's name. */
+export type Rules = { readonly [Name in ScalarName]?: Rule | undefined };
 
 export interface OrderTerm {
   readonly sql: Sql;
@@ -90,6 +107,11 @@ export interface CallOverrides {
 
 export type AggregateRule = (args: Args, site: Site, context: Context) => Sql;
 
+export type AggregateRules = { readonly [Name in AggregateName]?: AggregateRule | undefined };
+
+/** Why a SELECT is kept apart: the query has a barrier node there, it draws random values, or merging would make it huge. */
+export type BarrierReason = 'required' | 'volatile' | 'size';
+
 export interface CommonTable {
   /** Whether it is read more than once. */
   readonly shared: boolean;
@@ -110,16 +132,18 @@ export interface UnnestClause {
 }
 
 /** What differs between engines. Spread `standardDialect` and replace what does not fit. */
-export interface Dialect {
+export interface Dialect extends Capabilities {
   readonly name: string;
   /** The dialects, nearest first, whose SQL templates it takes too. */
   readonly basedOn?: readonly string[];
   /** How refusals name the engine, if not by `name`. */
   readonly label?: string;
   /** An operation without a rule is refused. */
-  readonly rules: Readonly<Record<string, Rule | undefined>>;
+  readonly rules: Rules;
+  /** For an engine that can compute any operation, even one that is registered later: the rule where no other is given. */
+  readonly fallbackRule?: Rule;
   /** Aggregates and analytic functions. */
-  readonly aggregates: Readonly<Record<string, AggregateRule | undefined>>;
+  readonly aggregates: AggregateRules;
 
   /** The only way for a name to enter SQL. */
   quote(name: string): string;
@@ -127,18 +151,19 @@ export interface Dialect {
   literal(value: Datum, type: DataType, context: Context): Sql;
   /** A type's name in CAST. */
   typeName(type: DataType, context: Context): string;
-  /** `$1` may be repeated; each `?` is bound separately. */
-  readonly placeholders: 'numbered' | 'positional';
   /** Gives a placeholder its type. */
   parameter(placeholder: Sql, type: DataType, context: Context): Sql;
 
+  /** `value`, or an error with the message where `test` is true. */
+  failIf(test: Sql, message: string, value: Sql, context: Context): Sql;
+
   /**
-   * Replaces a relation that the engine lacks with others, from the leaves up. Order is already explicit.
-   * What it returns is not rewritten again.
+   * The one hook for an engine's bugs and slow plans. It gets the whole query once the capabilities are met, but for
+   * semi joins, and must keep to them. It may rename the result's columns.
    */
-  rewrite?(relation: Relation): Relation | undefined;
-  /** Like `rewrite`, for passes that build on each other: gets the whole query. It may rename the result's columns. */
-  rewriteQuery?(root: Relation): Relation;
+  workarounds?(root: Relation, dialect: Dialect): Relation;
+  /** What to group, partition and match rows by in place of a value that the engine's own equality gets wrong. */
+  equalityKey?(value: Value): Value | undefined;
   /** A last line for the query, such as its settings, or ''. */
   suffix?(root: Relation): string;
   /** Whether a call's rule puts its arguments in a subquery or a lambda, where no aggregate may stand. */
@@ -158,29 +183,17 @@ export interface Dialect {
 
   /** One or more ORDER BY items for a key. */
   sortKey(term: OrderTerm, context: Context): string;
-  /** Whether `sortKey` only ever adds keywords, so that it may follow SELECT DISTINCT. */
-  readonly plainSortKeys: boolean;
   /** The size of a range frame's bound: a literal that is not negative. */
   rangeOffset(size: Literal, key: OrderTerm, context: Context): string;
   /** The whole OVER clause of a window, where the usual one does not do. */
   over?(site: Omit<Site, 'over' | 'call'>, context: Context): string | undefined;
   limit(count: number | null, offset: number): string;
   /** A clause that stops the engine from merging a SELECT into its reader, or '' where it would not. */
-  fence(reason: 'volatile' | 'size'): string;
+  barrier(reason: BarrierReason): string;
   /** The keywords between a common table's name and its query. */
   commonTable(table: CommonTable, context: Context): string;
-  /** Whether a nested WITH sees the tables of an enclosing one only if that is RECURSIVE. */
-  readonly sealsCommonTables?: boolean;
-  /** Whether a step that is read once is nested in FROM, and not named in WITH. */
-  readonly nestsSteps: boolean;
-  /** Whether a SELECT's aliases hide the columns of the same name throughout it. */
-  readonly aliasesShadow: boolean;
-  /** Whether aggregates take FILTER. Without it the condition wraps their first argument in a CASE. */
-  readonly filterClause: boolean;
   /** Aggregates that skip NULLs, and run faster with a CASE than with FILTER. */
   readonly fasterWithCase?: ReadonlySet<string>;
-  /** Whether semi and anti joins go to `joinKeyword`. Otherwise they become EXISTS. */
-  readonly semiJoins: boolean;
   joinKeyword(join: Join, context: Context): string;
   setOperator(op: SetOp['op'], distinct: boolean, context: Context): string;
   /** `query` is in parentheses. */
@@ -189,3 +202,7 @@ export interface Dialect {
   /** A use of a lambda's variable: the element, or with `position` 1 its index from 0. */
   lambdaVariable(name: Sql, position: number): Sql;
 }
+
+/** The error for something that a dialect cannot do. */
+export const refusal = (dialect: Dialect, operation: string, reason?: string): Error =>
+  new UnsupportedOperationError(operation, dialect.label ?? dialect.name, reason);

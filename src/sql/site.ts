@@ -1,5 +1,7 @@
 import { literal, NONE } from '../ir/leaves.js';
 import type { Aggregate, Analytic, Literal, SortKey, Window } from '../ir/nodes.js';
+import { sortKey } from '../ir/values.js';
+import { types } from '../types/data-type.js';
 import type { Datum, Interval } from '../types/datum.js';
 import type { CallOverrides, Context, OrderTerm, Site } from './dialect.js';
 import type { Piece } from './fragment.js';
@@ -40,6 +42,9 @@ export class CallSite implements Site {
 }
 
 type Clauses = Omit<Site, 'over' | 'call'>;
+
+/** An order in which all rows are peers, for a function that refuses a window without one. */
+export const constantOrder = (text: string): OrderTerm => ({ sql: atom(text), key: sortKey(literal(0, types.int32)) });
 
 export function orderClause(terms: readonly OrderTerm[], context: Context): string {
   return `ORDER BY ${terms.map(term => context.dialect.sortKey(term, context)).join(', ')}`;

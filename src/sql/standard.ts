@@ -1,11 +1,12 @@
-import { formatTimestamp } from '../types/calendar.js';
 import type { Integer } from '../types/calendar.js';
+import { formatTimestamp } from '../types/calendar.js';
 import type { DataType } from '../types/data-type.js';
-import { isInteger } from '../types/data-type.js';
+import { isInteger, types } from '../types/data-type.js';
 import type { Datum } from '../types/datum.js';
+import { standardCapabilities } from './capabilities.js';
 import type { Context, Dialect, Rule } from './dialect.js';
 import type { Sql } from './fragment.js';
-import { atom, predicate } from './fragment.js';
+import { atom, infix, predicate, when } from './fragment.js';
 import { qualifiedName, quoteWith } from './names.js';
 import { aggregateRules } from './rules/aggregate.js';
 import { genericRules } from './rules/generic.js';
@@ -95,6 +96,7 @@ function literal(value: Datum, type: DataType, context: Context): Sql {
 
 /** SQL as most engines agree on it. It has no rule for what they do not agree on, such as casts and calendars. */
 export const standardDialect: Dialect = {
+  ...standardCapabilities,
   name: 'standard',
   rules: {
     ...genericRules,
@@ -111,8 +113,10 @@ export const standardDialect: Dialect = {
   quote: name => quoteWith('"', name),
   literal,
   typeName,
-  placeholders: 'numbered',
   parameter: (placeholder, type, context) => context.cast(placeholder, type),
+  // Standard SQL has no function that fails on request, but a cast of the message to a number does.
+  failIf: (test, message, value, context) =>
+    when(infix(context.cast(when(test, context.text(message), "'0'"), types.int32), '=', 0), value),
   source(scan, context) {
     const { source } = scan;
     if (source.kind === 'table') return qualifiedName(source, context.dialect.quote);
@@ -124,19 +128,14 @@ export const standardDialect: Dialect = {
     const nulls = key.value.type.nullable ? (key.nullsFirst ? ' NULLS FIRST' : ' NULLS LAST') : '';
     return `${(alias ?? sql).text}${key.descending ? ' DESC' : ''}${nulls}`;
   },
-  plainSortKeys: true,
   rangeOffset(size, _, context) {
     const sql = context.literal(size.value, size.type);
     return sql.forms?.bare ?? String(sql);
   },
   limit: (count, offset) =>
     [count === null ? '' : `LIMIT ${count}`, offset > 0 ? `OFFSET ${offset}` : ''].join(' ').trim(),
-  fence: () => 'OFFSET 0',
+  barrier: () => 'OFFSET 0',
   commonTable: ({ shared, volatile }) => (shared && volatile ? 'AS MATERIALIZED' : 'AS'),
-  nestsSteps: false,
-  aliasesShadow: false,
-  filterClause: true,
-  semiJoins: false,
   joinKeyword: ({ how, on }) => (how === 'inner' && on.length === 0 ? 'CROSS JOIN' : JOIN_KEYWORDS[how]),
   setOperator: (op, distinct) => SET_OPERATORS[op] + (distinct ? '' : ' ALL'),
   subquery: ({ form }, query, needle) =>

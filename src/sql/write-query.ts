@@ -16,7 +16,7 @@ interface SelectOptions {
   /** The name of each output. Without them no output is named. */
   readonly names?: readonly string[] | undefined;
   readonly conversions?: readonly Conversion[] | undefined;
-  readonly fence?: Step['fence'];
+  readonly barrier?: Step['barrier'];
 }
 
 /** Writes a plan as one statement, laid out for people. */
@@ -51,7 +51,7 @@ export class QueryWriter {
   }
 
   private step(step: Step): string {
-    return this.query(step.query, { names: step.columns, fence: step.fence });
+    return this.query(step.query, { names: step.columns, barrier: step.barrier });
   }
 
   private query(query: Query, options: SelectOptions): string {
@@ -60,7 +60,7 @@ export class QueryWriter {
     return query.parts.map(part => this.select(part, { names: options.names })).join(`\n${operator}\n`);
   }
 
-  private select(select: Select, { names, conversions, fence }: SelectOptions): string {
+  private select(select: Select, { names, conversions, barrier }: SelectOptions): string {
     const { context } = this;
     const { dialect } = context;
     const enclosing = this.aliasesInScope.length;
@@ -75,7 +75,7 @@ export class QueryWriter {
     const write = (term: Term): Sql => this.values.write(term, scope);
     const conditions = (tests: readonly Term[]): string =>
       tests
-        .map(test => write(test).at(tests.length > 1 ? Precedence.and : 0))
+        .map(test => this.values.write(test, scope, true).at(tests.length > 1 ? Precedence.and : 0))
         .map((text, index) => (index === 0 ? text : indent(`AND ${text}`)))
         .join('\n');
 
@@ -117,20 +117,19 @@ export class QueryWriter {
       });
       tail.push(orderClause(keys, context));
     }
-    const ending = select.limit
-      ? dialect.limit(select.limit.count, select.limit.offset)
-      : fence && dialect.fence(fence);
-    if (ending) tail.push(ending);
+    const { limit } = select;
+    if (limit && (limit.count !== null || limit.offset > 0)) tail.push(dialect.limit(limit.count, limit.offset));
+    else if (limit || barrier) tail.push(dialect.barrier(limit ? 'required' : barrier!));
 
     const lines = [
       stacked(
         select.distinct ? 'SELECT DISTINCT' : 'SELECT',
-        items.length > 0 ? items : [`1 AS ${dialect.quote('one')}`],
+        items.length > 0 ? items : [names ? `1 AS ${dialect.quote('one')}` : '1'],
       ),
     ];
     if (select.from) lines.push(`FROM ${this.from(select.from, scope)}`);
     this.aliasesInScope.length = enclosing;
-    return [...lines, ...joins, ...tail].join('\n');
+    return [...lines, ...joins, ...tail].filter(Boolean).join('\n');
   }
 
   private join(
@@ -164,7 +163,7 @@ export class QueryWriter {
   private raw({ node, inputs }: From & { kind: 'raw' }): string {
     const { context } = this;
     const { quote } = context.dialect;
-    if (context.dialect.sealsCommonTables) this.withKeyword = 'WITH RECURSIVE';
+    if (context.dialect.nestedCteNeedsRecursive) this.withKeyword = 'WITH RECURSIVE';
     const sources = inputs.map(step => (step.name ? quote(step.name) : parenthesized(this.step(step))));
     // The line break keeps a trailing comment from swallowing the parenthesis.
     const query = `(${rawText(node, sources, context)}${keepBreaks('\n')})`;
@@ -181,8 +180,7 @@ export class QueryWriter {
     const outputs =
       form === 'exists' ? select.outputs : new Map([['', select.outputs.get(relation.schema.names[0]!)!]]);
     const isBare = form === 'exists' && !select.groupBy && !select.distinct;
-    const text = this.select({ ...select, outputs: isBare ? new Map() : outputs }, {});
-    return atom(parenthesized(text.replace(/^SELECT 1 AS \S+/, 'SELECT 1')));
+    return atom(parenthesized(this.select({ ...select, outputs: isBare ? new Map() : outputs }, {})));
   }
 
   private assignAliases({ from, joins }: Select): Map<From, string> {

@@ -1,13 +1,14 @@
 import type { Call, Outer, Relation, Subquery, Value, Variable } from '../ir/nodes.js';
 import { Has } from '../ir/nodes.js';
+import type { AggregateName } from '../ir/operations/index.js';
 import { foldTree, valuesIn } from '../ir/traverse.js';
 import type { StatementContext } from './context.js';
-import type { Args } from './dialect.js';
+import type { Args, Placement } from './dialect.js';
 import type { Sql } from './fragment.js';
 import { atom } from './fragment.js';
 import { inputTerm, isConstant } from './plan/terms.js';
 import type { Computed, Reference, Term } from './plan/tree.js';
-import { extensionRules } from './rules/extensions.js';
+import { writeCall } from './rules/lookup.js';
 import { constantOf } from './rules/operands.js';
 import { CallSite } from './site.js';
 
@@ -25,11 +26,18 @@ export class ValueWriter {
 
   constructor(private readonly context: StatementContext) {}
 
-  write(term: Term, around: Surroundings): Sql {
+  write(term: Term, around: Surroundings, isCondition = false): Sql {
     if (term.kind === 'reference') return around.reference(term);
+    const place: Placement = {
+      condition: isCondition ? term.value : undefined,
+      isConstant: value => isConstantIn(value, term),
+    };
     return foldTree<Sql>(term.value, {
       enter: term.value.flags & Has.variable ? this.noteVariables : undefined,
-      leave: (value, children) => this.node(value, children, term, around),
+      leave: (value, children) => {
+        this.context.place = place;
+        return this.node(value, children, term, around);
+      },
     });
   }
 
@@ -47,15 +55,14 @@ export class ValueWriter {
       case 'literal':
         return context.literal(value.value, value.type);
       case 'call': {
-        const rule = extensionRules.get(value.op) ?? dialect.rules[value.op] ?? context.unsupported(value.op);
-        const sql = rule(children as unknown as Args, value, context);
+        const sql = writeCall(children, value, context);
         return isNarrowerInSql(value) ? context.cast(sql, value.type) : sql;
       }
       case 'aggregate':
       case 'window': {
         const site = new CallSite(value, children, index => isConstantIn(value.children[index]!, term), context);
         const { op, args } = site.node;
-        return (dialect.aggregates[op] ?? context.unsupported(op))(
+        return (dialect.aggregates[op as AggregateName] ?? context.unsupported(op))(
           children.slice(0, args.length) as unknown as Args,
           site,
           context,

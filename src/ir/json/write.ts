@@ -1,4 +1,5 @@
 import { formatType } from '../../types/data-type.js';
+import { IntegrityError } from '../../types/errors.js';
 import type { Schema } from '../../types/schema.js';
 import type { Options, Relation, Scan, SortKey, Value } from '../nodes.js';
 import { postOrder } from '../traverse.js';
@@ -54,6 +55,8 @@ function relationFields(node: Relation, at: (node: Node) => number): Fields {
       return { inputs, count: node.count, offset: node.offset };
     case 'distinct':
       return { inputs };
+    case 'barrier':
+      throw new IntegrityError('A query that has been lowered to SQL cannot be serialized.');
     case 'join':
       return { inputs, how: node.how, on: node.on.map(at), names, values: node.columns.map(at) };
     case 'setOp':

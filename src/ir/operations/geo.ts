@@ -19,6 +19,12 @@ const combination: Signature = { role: 'aggregate', params: [geometry], returns:
 const { float64, int32 } = types;
 const BOX_FIELDS = { xMin: float64, xMax: float64, yMin: float64, yMax: float64, srid: int32, key: float64 };
 
+export const geoAggregateOperations = {
+  geoUnaryUnion: combination,
+  /** The envelope of the geometries that are not empty. */
+  geoExtent: combination,
+} satisfies Record<string, Signature>;
+
 /**
  * Each is the PostGIS function of the like name, on the plane. Two geometries with different SRIDs are an error.
  * A cast to a geometry reads WKT, WKB or GeoJSON, and a cast of one gives EWKT, EWKB or GeoJSON.
@@ -106,9 +112,7 @@ export const geoOperations = {
     returns: types.boolean,
   }),
 
-  geoUnaryUnion: combination,
-  /** The envelope of the geometries that are not empty. */
-  geoExtent: combination,
+  ...geoAggregateOperations,
 } satisfies Record<string, Signature>;
 
 export type GeoOperation = keyof typeof geoOperations;

@@ -1,6 +1,7 @@
 import { didYouMean, IntegrityError } from '../../types/errors.js';
 import { aggregateOperations, analyticOperations } from './aggregate.js';
 import { genericOperations } from './generic.js';
+import type { geoAggregateOperations } from './geo.js';
 import { geoOperations } from './geo.js';
 import { nestedOperations } from './nested.js';
 import { numericOperations } from './numeric.js';
@@ -20,6 +21,13 @@ const builtIn = {
 };
 
 export type OperationName = keyof typeof builtIn;
+
+/** The names of the aggregates and the analytic functions. */
+export type AggregateName = keyof (typeof aggregateOperations &
+  typeof analyticOperations &
+  typeof geoAggregateOperations);
+
+export type ScalarName = Exclude<OperationName, AggregateName>;
 
 /** A built-in name, which editors complete, or a registered one. */
 export type AnyOperationName = OperationName | (string & Record<never, never>);
@@ -42,6 +50,8 @@ function complete({
 }
 
 const signatures = new Map(Object.entries<Signature>(builtIn).map(([op, signature]) => [op, complete(signature)]));
+
+export const builtInOperations = Object.keys(builtIn) as readonly OperationName[];
 
 export const operationNames = (): string[] => [...signatures.keys()];
 

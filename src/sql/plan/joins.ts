@@ -4,13 +4,13 @@ import { inputTerm, TermBuilder } from './terms.js';
 import type { Select } from './tree.js';
 
 /** MySQL joins at most 61 tables. */
-const MOST_JOINS = 30;
+const MAX_JOINS = 30;
 
 const onlyReads = (select: Select): boolean => [...select.outputs.values()].every(term => term.kind === 'reference');
 
 /** Whether a side's tables can stand in the join's own FROM clause. A side padded with NULLs must compute nothing. */
 export function joinsInPlace(select: Select, node: Join, side: 'left' | 'right'): boolean {
-  if (!select.from || !isOpen(select) || select.groupBy || select.joins.length > (side === 'left' ? MOST_JOINS : 0))
+  if (!select.from || !isOpen(select) || select.groupBy || select.joins.length > (side === 'left' ? MAX_JOINS : 0))
     return false;
   const padded = node.how === 'outer' || node.how === (side === 'left' ? 'right' : 'left');
   if (padded && !onlyReads(select)) return false;

@@ -45,14 +45,14 @@ export function mergeFilter(select: Select, node: Filter): Select | undefined {
   const tests = node.values.map(value => builder.use(value));
   if (!builder.fits) return undefined;
   if (!select.groupBy)
-    return select.where.length > MOST_CONDITIONS ? undefined : { ...select, where: [...select.where, ...tests] };
+    return select.where.length > MAX_CONDITIONS ? undefined : { ...select, where: [...select.where, ...tests] };
   const correlates = node.children.some(child => child.outers.length > 0);
   if (correlates || node.flags & Has.variable || !builder.fitsGroups(select.groupBy)) return undefined;
   return { ...select, having: [...select.having, ...tests] };
 }
 
 /** Engines parse a run of ANDs as nesting, and limit its depth. */
-const MOST_CONDITIONS = 200;
+const MAX_CONDITIONS = 200;
 
 export function mergeAggregation(
   select: Select,
@@ -107,6 +107,10 @@ export function mergeLimit(select: Select, node: Limit): Select {
     ? select
     : { ...select, limit: { count, offset: offset + node.offset } };
 }
+
+/** A limit is a barrier already. */
+export const mergeBarrier = (select: Select): Select =>
+  select.limit ? select : { ...select, limit: { count: null, offset: 0 } };
 
 export function mergeDistinct(select: Select): Select | undefined {
   return select.limit ? undefined : { ...select, distinct: true, orderBy: [] };

@@ -5,7 +5,16 @@ import { valuesIn } from '../../ir/traverse.js';
 import type { Dialect } from '../dialect.js';
 import { physicalNames, unusedName } from '../names.js';
 import { joinsInPlace, mergeJoin } from './joins.js';
-import { isOpen, mergeAggregation, mergeDistinct, mergeFilter, mergeLimit, mergeProject, mergeSort } from './merge.js';
+import {
+  isOpen,
+  mergeAggregation,
+  mergeBarrier,
+  mergeDistinct,
+  mergeFilter,
+  mergeLimit,
+  mergeProject,
+  mergeSort,
+} from './merge.js';
 import { outputFlags, reference } from './terms.js';
 import type { From, Plan, Query, Reference, Select, Step, Term } from './tree.js';
 import { outputsOf, selectFrom } from './tree.js';
@@ -14,7 +23,7 @@ import { outputsOf, selectFrom } from './tree.js';
 const LARGEST_EXPANSION = 80;
 const DEEPEST_NESTING = 6;
 /** SQLite takes 500 parts, and parsers nest them. */
-const MOST_PARTS = 100;
+const MAX_PARTS = 100;
 
 /** Merges relations into as few SELECTs as is safe, leaving out the columns that nothing reads. */
 export function planQuery(root: Relation, dialect: Dialect, converts: boolean, fetchesStored: boolean): Plan {
@@ -78,6 +87,8 @@ class Planner {
         return this.onto(node.input, select => mergeLimit(select, node));
       case 'distinct':
         return this.onto(node.input, mergeDistinct);
+      case 'barrier':
+        return this.onto(node.input, mergeBarrier);
       case 'join':
         return this.planJoin(node, names, values.slice(node.on.length) as Column[]);
       case 'setOp':
@@ -90,7 +101,7 @@ class Planner {
         const convert = (name: string): Reference['convert'] =>
           this.dialect.readColumn?.(node.schema.typeOf(name), node.native?.get(name), node);
         const select = selectFrom(from, new Map(names.map(name => [name, reference(from, name, 1, convert(name))])), 1);
-        return this.dialect.sealsCommonTables && inputs.length > 0
+        return this.dialect.nestedCteNeedsRecursive && inputs.length > 0
           ? this.readStep(this.step(select, node, 'raw SQL'))
           : select;
       }
@@ -168,7 +179,7 @@ class Planner {
       if (query.kind === 'select')
         return [this.narrow(query.limit ? this.read(query, input) : { ...query, orderBy: [] }, input, names)];
       const continues = query.op === node.op && query.distinct === node.distinct && (isFirst || node.op === 'union');
-      const fits = query.parts.length < MOST_PARTS && outputsOf(query).size === names.length;
+      const fits = query.parts.length < MAX_PARTS && outputsOf(query).size === names.length;
       return continues && fits ? query.parts : [this.narrow(this.read(query, input), input, names)];
     };
     const parts = [...partsOf(node.left, true), ...partsOf(node.right, false)];
@@ -227,7 +238,7 @@ class Planner {
   private step(query: Query, node: Relation, readers: 'one' | 'several' | 'raw SQL'): Step {
     const shared = readers === 'several';
     const named = readers !== 'one' || !this.dialect.nestsSteps || query.nesting >= DEEPEST_NESTING;
-    let fence: Step['fence'];
+    let barrier: Step['barrier'];
     if (query.kind === 'select') {
       const wanted = this.needed.get(node)!;
       // Columns that only this query's own clauses read need not leave it.
@@ -241,8 +252,8 @@ class Planner {
           term => term.expanded > LARGEST_EXPANSION && term.expanded > term.weight && term.kind === 'computed',
         )
       )
-        fence = 'size';
-      else if (outputFlags(query) & Has.volatile) fence = 'volatile';
+        barrier = 'size';
+      else if (outputFlags(query) & Has.volatile) barrier = 'volatile';
     }
     const stem = stemOf(query);
     const name = named && node.outers.length === 0 ? this.stepName(stem) : undefined;
@@ -257,7 +268,7 @@ class Planner {
       stem,
       shared,
       volatile: node.volatile,
-      fence,
+      barrier,
     };
     if (name) this.steps.push(step);
     return step;
@@ -277,7 +288,7 @@ class Planner {
       const convert = term.kind === 'reference' && written.get(name) !== term ? term.convert : undefined;
       outputs.set(
         name,
-        reference(from, step.columns[outputs.size]!, step.fence === 'size' ? 1 : term.expanded, convert),
+        reference(from, step.columns[outputs.size]!, step.barrier === 'size' ? 1 : term.expanded, convert),
       );
     }
     return selectFrom(from, outputs, step.name ? 0 : step.query.nesting + 1);

@@ -1,5 +1,5 @@
 import type { Join, RawQuery, Relation, Scan, SetOp, SortKey, Unnest, Value } from '../../ir/nodes.js';
-import type { Context } from '../dialect.js';
+import type { BarrierReason, Context } from '../dialect.js';
 import type { Sql } from '../fragment.js';
 
 /** A query with a name for each column, so that another can read from it. */
@@ -13,7 +13,7 @@ export interface Step {
   readonly stem: string;
   readonly shared: boolean;
   readonly volatile: boolean;
-  readonly fence: 'volatile' | 'size' | undefined;
+  readonly barrier: BarrierReason | undefined;
 }
 
 /** One item of a FROM clause. Compared by identity; it gets its alias when it is written. */
@@ -69,6 +69,7 @@ export interface Select {
   readonly groupBy: readonly Term[] | undefined;
   readonly having: readonly Term[];
   readonly orderBy: readonly { readonly term: Term; readonly key: SortKey }[];
+  /** With no count and no offset, it stands for a barrier. */
   readonly limit: { readonly count: number | null; readonly offset: number } | undefined;
   /** How deeply other queries are nested in its text. */
   readonly nesting: number;

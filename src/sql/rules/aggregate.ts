@@ -1,6 +1,6 @@
 import type { Udf } from '../../ir/udf.js';
 import { isInteger, types } from '../../types/data-type.js';
-import type { AggregateRule, OrderTerm } from '../dialect.js';
+import type { AggregateRule, AggregateRules, OrderTerm } from '../dialect.js';
 import { infix } from '../fragment.js';
 import { engineUdf } from './generic.js';
 
@@ -85,4 +85,4 @@ export const aggregateRules = {
   lag: shift('LAG'),
   lead: shift('LEAD'),
   nth: ([value], site) => site.call('NTH_VALUE', [value, (site.node.options.position as number) + 1]),
-} satisfies Record<string, AggregateRule>;
+} satisfies AggregateRules;

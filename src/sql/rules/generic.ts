@@ -1,6 +1,6 @@
 import type { Udf } from '../../ir/udf.js';
 import { nullable } from '../../types/data-type.js';
-import type { Context, Dialect, Rule } from '../dialect.js';
+import type { Context, Dialect, Rule, Rules } from '../dialect.js';
 import type { Operator, Piece, Sql } from '../fragment.js';
 import { atom, cases, infix, isNull, list, loose, not, notNull, Precedence, predicate } from '../fragment.js';
 import { keepBreaks } from '../layout.js';
@@ -54,7 +54,7 @@ export const genericRules = {
   udf: (args, node, context) =>
     engineUdf(node.options.udf as Udf, args, context) ??
     context.unsupported(`The JavaScript function ${(node.options.udf as Udf).name}`),
-} satisfies Record<string, Rule>;
+} satisfies Rules;
 
 export function templateFor(
   templates: Readonly<Record<string, string>>,

@@ -1,6 +1,6 @@
 import type { Call } from '../../ir/nodes.js';
 import { isFloat, isInteger, types } from '../../types/data-type.js';
-import type { Args, Context, Rule } from '../dialect.js';
+import type { Args, Context, Rule, Rules } from '../dialect.js';
 import type { Operator, Sql } from '../fragment.js';
 import { and, fn, infix, loose, or, predicate, when } from '../fragment.js';
 import { named, nonZero, numberOf, plainly } from './operands.js';
@@ -114,4 +114,4 @@ export const numericRules = {
   bitwiseAnd: bitwise('&'),
   bitwiseOr: bitwise('|'),
   bitwiseXor: bitwise('^'),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

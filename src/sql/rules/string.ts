@@ -1,5 +1,5 @@
 import type { Value } from '../../ir/nodes.js';
-import type { Context, Rule } from '../dialect.js';
+import type { Context, Rule, Rules } from '../dialect.js';
 import type { Sql } from '../fragment.js';
 import { fn, infix, loose, or, predicate, when } from '../fragment.js';
 import { atLeastZero, constantOf, named, number, numberOf } from './operands.js';
@@ -76,7 +76,7 @@ export const stringRules = {
   replace: named('REPLACE'),
   translate: named('TRANSLATE'),
   asciiStr: named('ASCII'),
-} satisfies Record<string, Rule>;
+} satisfies Rules;
 
 /** A replacement for `reReplace`, with each backslash that escapes nothing doubled as the query runs. */
 export const doubleLoneBackslashes = (replacement: Sql, context: Context): Sql =>

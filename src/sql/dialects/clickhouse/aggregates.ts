@@ -2,7 +2,7 @@ import type { Udf } from '../../../ir/udf.js';
 import { sortKey } from '../../../ir/values.js';
 import type { DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger, isNested, nullable } from '../../../types/data-type.js';
-import type { AggregateRule, Context, OrderTerm, Site } from '../../dialect.js';
+import type { AggregateRule, AggregateRules, Context, OrderTerm, Site } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, atom, cast, fn, infix, isNull, list, loose, not, notNull } from '../../fragment.js';
 import { reversed } from '../../rules/aggregate.js';
@@ -242,4 +242,4 @@ export const aggregateRules = {
   lead: shift,
   nth: ([value], site, context) =>
     site.call('nth_value', [orNull(value, typeOf(site), context), (site.node.options.position as number) + 1]),
-} satisfies Record<string, AggregateRule>;
+} satisfies AggregateRules;

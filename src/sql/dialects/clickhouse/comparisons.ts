@@ -4,9 +4,10 @@ import { valuesIn } from '../../../ir/traverse.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger, isNumeric, nullable, required } from '../../../types/data-type.js';
-import type { Context, OrderTerm, Rule } from '../../dialect.js';
+import type { Context, OrderTerm, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { and, atom, fn, infix, isNull, list, not, notNull, or, predicate } from '../../fragment.js';
+import { sideOf } from '../../lower/columns.js';
 import { genericRules } from '../../rules/generic.js';
 import { constantOf, number, numberOf } from '../../rules/operands.js';
 import { digitsOf } from './casts.js';
@@ -68,9 +69,6 @@ function isFiniteNumber(value: Value): boolean {
 const mayBeNaN = (value: Value): boolean =>
   isFloat(value.type) && (value.kind === 'literal' ? Number.isNaN(value.value) : !isFiniteNumber(value));
 
-const readsRightSide = (value: Value): boolean =>
-  valuesIn([value], Has.column).some(node => node.kind === 'column' && node.side === 'right');
-
 /** A float in the one form that hashes alike whenever it is equal: adding zero turns -0 into 0. */
 export const hashable = (value: Sql): Sql => infix(value, '+', 0);
 
@@ -127,12 +125,12 @@ function identical(left: Operand, right: Operand, context: Context): Sql {
 }
 
 const isJoinKey = (left: Value, right: Value): boolean =>
-  Boolean(left.flags & right.flags & Has.column) && readsRightSide(left) !== readsRightSide(right);
+  Boolean(left.flags & right.flags & Has.column) && (sideOf(left) === 'left') !== (sideOf(right) === 'left');
 
 /** Many tests go in one call, which stays shallow. */
 const anyOf = (tests: readonly Sql[]): Sql => (tests.length > 20 ? fn('or', atom(list(tests))) : or(...tests));
 
-export function comparisonRules(isCareful: boolean): Record<string, Rule> {
+export function comparisonRules(isCareful: boolean): Rules {
   const rule =
     (
       build: (
@@ -260,4 +258,4 @@ export const choiceRules = {
     return genericRules.cases(results as unknown as typeof args, node);
   },
   assumeNotNull: ([value], node, context) => asResult(value, node.args[0]!.type, required(node.type), context),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

@@ -1,5 +1,3 @@
-import type { Relation } from '../../../ir/nodes.js';
-import { rewriteRelations } from '../../../ir/rebuild.js';
 import type { Dialect, Rule } from '../../dialect.js';
 import { atom, fn, infix, predicate } from '../../fragment.js';
 import { standardDialect } from '../../standard.js';
@@ -10,17 +8,17 @@ import { factsOf, settingsClause } from './facts.js';
 import { jsonRules } from './json.js';
 import { literal } from './literals.js';
 import { nestedRules, unnest } from './nested.js';
+import { failIf } from './nulls.js';
 import { arithmeticRules, numericRules } from './numeric.js';
 import { patternRules } from './patterns.js';
-import { over, rangeFramesAsSubqueries, rangeOffset } from './range-frames.js';
-import { rewriteRelation } from './relations.js';
 import type { NativeColumn } from './stored.js';
 import { conversionOf } from './stored.js';
 import { stringRules } from './strings.js';
-import { rewriteSubqueries } from './subqueries.js';
 import { temporalRules } from './temporal.js';
 import { timeTextRules } from './time-text.js';
 import { quote, quoteText, typeName } from './types.js';
+import { over, rangeOffset } from './windows.js';
+import { equalityKey, workarounds } from './workarounds.js';
 
 /** ClickHouse computes equal calls once, so each gets an argument of its own. */
 const drawing =
@@ -28,11 +26,15 @@ const drawing =
   (_args, _node, context) =>
     fn(name, quoteText(context.freshName('draw').slice(2, -1)));
 
-const PASSES = [rangeFramesAsSubqueries, rewriteSubqueries, rewriteRelation];
-
 export const clickhouseDialect: Dialect = {
   ...standardDialect,
   name: 'clickhouse',
+  semiJoins: true,
+  // ClickHouse runs few of them, and some of those wrongly.
+  correlatedSubqueries: false,
+  rangeFrames: 'integer',
+  stringEscapes: 'backslash',
+  aliasesShadow: true,
   rules: {
     ...standardDialect.rules,
     ...comparisonRules(false),
@@ -54,7 +56,9 @@ export const clickhouseDialect: Dialect = {
   literal,
   typeName,
   parameter: (placeholder, type, context) => atom(`{${placeholder.text}:${context.dialect.typeName(type, context)}}`),
-  rewriteQuery: root => PASSES.reduce((relation: Relation, pass) => rewriteRelations(relation, pass), root),
+  failIf,
+  workarounds,
+  equalityKey,
   suffix: settingsClause,
   readColumn(type, native) {
     const stored = (native as NativeColumn | undefined)?.stored;
@@ -64,9 +68,7 @@ export const clickhouseDialect: Dialect = {
   rangeOffset,
   over,
   // ClickHouse would push a filter through the steps, and copy each value into it as often as it is used.
-  fence: reason => (reason === 'size' ? `LIMIT ${Number.MAX_SAFE_INTEGER}` : ''),
-  aliasesShadow: true,
-  semiJoins: true,
+  barrier: reason => (reason === 'volatile' ? '' : `LIMIT ${Number.MAX_SAFE_INTEGER}`),
   joinKeyword(join, context) {
     const keyword =
       join.how === 'semi' || join.how === 'anti'
@@ -91,9 +93,5 @@ export const clickhouseDialect: Dialect = {
  */
 export const wideClickhouseDialect: Dialect = {
   ...clickhouseDialect,
-  rules: Object.assign(
-    Object.create(clickhouseDialect.rules) as Dialect['rules'],
-    arithmeticRules(true),
-    comparisonRules(true),
-  ),
+  rules: { ...clickhouseDialect.rules, ...arithmeticRules(true), ...comparisonRules(true) },
 };

@@ -1,5 +1,5 @@
 import { isInteger } from '../../../types/data-type.js';
-import type { Rule } from '../../dialect.js';
+import type { Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { cast, fn, infix, not, predicate } from '../../fragment.js';
 import { numberOf } from '../../rules/operands.js';
@@ -54,4 +54,4 @@ export const jsonRules = {
       ),
     );
   }),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

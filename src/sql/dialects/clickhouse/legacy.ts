@@ -2,6 +2,9 @@
 import { column } from '../../../ir/leaves.js';
 import type { Aggregate, Relation, Subquery, Value } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
+import { isGeoOperation } from '../../../ir/operations/geo.js';
+import type { ScalarName } from '../../../ir/operations/index.js';
+import { builtInOperations } from '../../../ir/operations/index.js';
 import { rebuild } from '../../../ir/rebuild.js';
 import { aggregation, project } from '../../../ir/relations.js';
 import { relationsIn, valueRewriter } from '../../../ir/traverse.js';
@@ -12,9 +15,10 @@ import type { DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger, isNumeric, sameType } from '../../../types/data-type.js';
 import type { Datum } from '../../../types/datum.js';
 import { UnsupportedOperationError } from '../../../types/errors.js';
-import type { AggregateRule, Context, Dialect, Rule } from '../../dialect.js';
+import type { AggregateRule, AggregateRules, Context, Dialect, Rule, Rules } from '../../dialect.js';
 import type { Operator, Sql } from '../../fragment.js';
 import { atom, fn, infix, isNull, not, notNull, or } from '../../fragment.js';
+import { rulesFor } from '../../rules/lookup.js';
 import { apply } from './aggregates.js';
 import { clickhouseDialect } from './index.js';
 import { ifElse } from './nulls.js';
@@ -57,7 +61,7 @@ function literal(value: Datum, type: DataType, context: Context): Sql {
 
 /** A rule of the full dialect, for the types of argument on which old servers agree with it. */
 const kept =
-  (op: string, accepts: (type: DataType) => boolean = type => !isComposite(type) && type.kind !== 'uuid'): Rule =>
+  (op: ScalarName, accepts: (type: DataType) => boolean = type => !isComposite(type) && type.kind !== 'uuid'): Rule =>
   (args, node, context) =>
     node.args.every(arg => accepts(arg.type))
       ? clickhouseDialect.rules[op]!(args.map(typed) as unknown as typeof args, node, context)
@@ -99,7 +103,7 @@ const cast: Rule = ([value], node) => {
 const isExact = (type: DataType): boolean => !isComposite(type) && !isFloat(type) && type.kind !== 'uuid';
 
 const comparison =
-  (op: string): Rule =>
+  (op: ScalarName): Rule =>
   (args, node, context) => {
     const test = kept(op)(args, node, context);
     // The test for NaN brings an OR.
@@ -107,12 +111,10 @@ const comparison =
     return losesNull ? ifElse(or(isNull(args[0]), isNull(args[1])), 'NULL', test) : test;
   };
 
-const KEPT =
-  'cases length concat contains startsWith endsWith year quarter month day dayOfWeek hour minute second isNaN isInf';
-
-const rules: Record<string, Rule> = {
-  ...Object.fromEntries(KEPT.split(' ').map(op => [op, kept(op)])),
-  ...Object.fromEntries(['eq', 'ne', 'lt', 'le', 'gt', 'ge'].map(op => [op, comparison(op)])),
+const rules: Rules = {
+  ...rulesFor(['cases', 'length', 'concat', 'contains', 'startsWith', 'endsWith', 'isNaN', 'isInf'], kept),
+  ...rulesFor(['year', 'quarter', 'month', 'day', 'dayOfWeek', 'hour', 'minute', 'second'], kept),
+  ...rulesFor(['eq', 'ne', 'lt', 'le', 'gt', 'ge'], comparison),
   like: (args, node, context) =>
     node.args[1]!.kind === 'literal'
       ? kept('like')(args, node, context)
@@ -123,7 +125,7 @@ const rules: Record<string, Rule> = {
   isNull: ([value]) => isNull(value),
   notNull: ([value]) => notNull(value),
   between: ([value, low, high], node, context) => {
-    const side = (op: string, bound: Sql, index: number): Sql =>
+    const side = (op: ScalarName, bound: Sql, index: number): Sql =>
       comparison(op)([value, bound] as never, { ...node, args: [node.args[0]!, node.args[index]!] }, context);
     return logical('AND')([side('ge', low, 1), side('le', high, 2)] as never, node, context);
   },
@@ -151,7 +153,7 @@ const reducing =
     return ifElse(infix(apply(site, 'count', [value]), '=', 0), 'NULL', apply(site, name, [operand]));
   };
 
-const aggregates: Record<string, AggregateRule> = {
+const aggregates: AggregateRules = {
   countRows: clickhouseDialect.aggregates.countRows!,
   count: (args, site, context) => fn('ifNull', clickhouseDialect.aggregates.count!(args, site, context), 0),
   sum(args, site, context) {
@@ -232,17 +234,22 @@ function withUniqueNames(root: Relation): Relation {
 }
 
 /** Any operation that is not listed is refused with the reason. */
-function orRefusal<Kind>(known: Record<string, Kind>, all: Readonly<Record<string, unknown>>): Record<string, Kind> {
-  return { ...Object.fromEntries(Object.keys(all).map(op => [op, (() => refuse(op)) as Kind])), ...known };
-}
+const refusals = rulesFor(
+  builtInOperations.filter(op => !isGeoOperation(op)),
+  op => () => refuse(op),
+);
 
 export const legacyClickhouseDialect: Dialect = {
   ...clickhouseDialect,
-  rules: orRefusal(rules, clickhouseDialect.rules),
-  aggregates: orRefusal(aggregates, clickhouseDialect.aggregates),
+  rules: { ...refusals, ...rules },
+  aggregates: { ...refusals, ...aggregates },
   literal,
   typeName,
-  rewriteQuery: withUniqueNames,
+  // What these would be lowered to is refused too.
+  correlatedSubqueries: true,
+  rangeFrames: 'any',
+  workarounds: withUniqueNames,
+  equalityKey: undefined,
   suffix: () => '',
   readColumn(type, native) {
     const stored = (native as NativeColumn | undefined)?.stored;

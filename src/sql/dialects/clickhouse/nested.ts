@@ -2,7 +2,7 @@ import type { Call, Lambda, Unnest } from '../../../ir/nodes.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { ArrayType, DataType, MapType, StructType } from '../../../types/data-type.js';
 import { isFloat, isInteger, required, types } from '../../../types/data-type.js';
-import type { Args, Context, Rule, UnnestClause } from '../../dialect.js';
+import type { Args, Context, Rule, Rules, UnnestClause } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, atom, cast, fn, infix, isNull, list, not, notNull, or } from '../../fragment.js';
 import { named, number, numberOf } from '../../rules/operands.js';
@@ -276,7 +276,7 @@ export const nestedRules = {
       [...(node.args[0]!.type as StructType).fields.keys()].indexOf(node.options.name as string) + 1,
     ),
   ),
-} satisfies Record<string, Rule>;
+} satisfies Rules;
 
 export function unnest(given: Sql, node: Unnest, context: Context): UnnestClause {
   const items = unwrap(given, node.input.schema.typeOf(node.name), context);

@@ -1,7 +1,7 @@
 import type { Call, Value } from '../../../ir/nodes.js';
 import type { DataType, DecimalType } from '../../../types/data-type.js';
 import { isFloat, isInteger, types, withNullable } from '../../../types/data-type.js';
-import type { Args, Context, Rule } from '../../dialect.js';
+import type { Args, Context, Rule, Rules } from '../../dialect.js';
 import type { Operator, Sql } from '../../fragment.js';
 import { and, cast, fn, infix, loose, or } from '../../fragment.js';
 import { named, nonZero, number, numberOf } from '../../rules/operands.js';
@@ -118,7 +118,7 @@ const arithmetic =
   };
 
 /** The careful rules compute decimals in as many bits as their types could need. */
-export const arithmeticRules = (isCareful: boolean): Record<string, Rule> => ({
+export const arithmeticRules = (isCareful: boolean): Rules => ({
   add: arithmetic('+', isCareful),
   sub: arithmetic('-', isCareful),
   mul: arithmetic('*', isCareful),
@@ -307,4 +307,4 @@ export const numericRules = {
   bitwiseAnd: bitwise('bitAnd'),
   bitwiseOr: bitwise('bitOr'),
   bitwiseXor: bitwise('bitXor'),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

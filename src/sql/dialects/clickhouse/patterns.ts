@@ -1,5 +1,5 @@
 import type { Call, Value } from '../../../ir/nodes.js';
-import type { Args, Context, Rule } from '../../dialect.js';
+import type { Args, Context, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { fn, predicate } from '../../fragment.js';
 import { strict } from './nulls.js';
@@ -88,4 +88,4 @@ export const patternRules = {
   reSplit: strict((args, node, context) =>
     stringArray(fn('splitByString', MARK, replaceMatches(args, MARK, node, context))),
   ),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

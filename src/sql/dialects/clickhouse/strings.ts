@@ -1,5 +1,5 @@
 import type { Call, Value } from '../../../ir/nodes.js';
-import type { Args, Context, Rule } from '../../dialect.js';
+import type { Args, Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { cast, fn, infix, or } from '../../fragment.js';
 import { constantOf, named, number, numberOf } from '../../rules/operands.js';
@@ -137,4 +137,4 @@ export const stringRules = {
     int32(fn('reinterpretAsUInt32', fn('convertCharset', fn('leftUTF8', text, 1), "'UTF-8'", "'UTF-32LE'"))),
   hexdigest: ([text], node) => fn('lower', fn('hex', fn((node.options.how as string).toUpperCase(), text))),
   hash: ([text]) => fn('toInt64', fn('bitShiftRight', fn('halfMD5', text), 12)),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

@@ -5,7 +5,7 @@ import { daysFromCivil, MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType, TimestampType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
 import type { Interval } from '../../../types/datum.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, atom, cast, fn, infix, not, or, predicate } from '../../fragment.js';
 import { constantOf } from '../../rules/operands.js';
@@ -232,4 +232,4 @@ export const temporalRules = {
     const holds = infix(offsetAt(infix(wall, '-', after!), zone, context), '=', after!);
     return fromMicros(infix(wall, '-', ifElse(holds, after!, before!)));
   },
-} satisfies Record<string, Rule>;
+} satisfies Rules;

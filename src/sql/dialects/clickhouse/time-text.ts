@@ -1,7 +1,7 @@
 import { formatParts } from '../../../ir/operations/temporal.js';
 import type { DataType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
-import type { Rule } from '../../dialect.js';
+import type { Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, fn, infix, not } from '../../fragment.js';
 import { failIf, ifElse, strict } from './nulls.js';
@@ -114,4 +114,4 @@ export const timeTextRules = {
           .join(''),
       ),
     ),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

@@ -1,10 +1,10 @@
-import type { AggregateRule, Args, Site } from '../../dialect.js';
+import type { Value } from '../../../ir/nodes.js';
+import { sortKey } from '../../../ir/values.js';
+import { isFloat, isNumeric } from '../../../types/data-type.js';
+import type { AggregateRule, AggregateRules, Args, Site } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, infix, not, notNull, when } from '../../fragment.js';
 import { aggregateRules } from '../../rules/aggregate.js';
-import type { Value } from '../../../ir/nodes.js';
-import { isFloat, isNumeric } from '../../../types/data-type.js';
-import { sortKey } from '../../../ir/values.js';
 
 const skippingNulls = (value: Sql, site: Site): { where?: Sql } =>
   site.node.options.includeNull || !site.node.args[0]!.type.nullable ? {} : { where: notNull(value) };
@@ -49,4 +49,4 @@ export const duckdbAggregates = {
   first: end('first', 1),
   last: end('last', -1),
   collect: positional('list'),
-} satisfies Record<string, AggregateRule>;
+} satisfies AggregateRules;

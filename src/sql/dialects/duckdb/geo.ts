@@ -4,15 +4,16 @@
  */
 import { column, literal } from '../../../ir/leaves.js';
 import type { Call, Value } from '../../../ir/nodes.js';
-import { geoOperations } from '../../../ir/operations/geo.js';
-import type { Signature } from '../../../ir/operations/signature.js';
+import { isGeoOperation } from '../../../ir/operations/geo.js';
+import { builtInOperations } from '../../../ir/operations/index.js';
 import { call } from '../../../ir/values.js';
 import type { DataType } from '../../../types/data-type.js';
 import { arrayType, types } from '../../../types/data-type.js';
-import type { AggregateRule, Args, Context, Rule } from '../../dialect.js';
+import type { AggregateRule, AggregateRules, Args, Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, notNull } from '../../fragment.js';
 import { requireOperation } from '../../rules/javascript.js';
+import { rulesFor } from '../../rules/lookup.js';
 import { inJavaScript } from './scalars.js';
 
 export const GEOMETRY_FIELD = 'ewkb';
@@ -46,12 +47,5 @@ const overList: AggregateRule = ([value], site, context) => {
   return fn(requireOperation(node, context), site.call('list', [value], { where: notNull(value) }));
 };
 
-const forRole = <Found>(role: Signature['role'], rule: Found): Record<string, Found> =>
-  Object.fromEntries(
-    Object.entries<Signature>(geoOperations).flatMap(([op, signature]) =>
-      signature.role === role ? [[op, rule]] : [],
-    ),
-  );
-
-export const geoRules = forRole(undefined, inGeos);
-export const geoAggregates = forRole('aggregate', overList);
+export const geoRules: Rules = rulesFor(builtInOperations.filter(isGeoOperation), () => inGeos);
+export const geoAggregates: AggregateRules = { geoUnaryUnion: overList, geoExtent: overList };

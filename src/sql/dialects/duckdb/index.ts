@@ -1,19 +1,20 @@
-import { Has } from '../../../ir/nodes.js';
-import type { Udf } from '../../../ir/udf.js';
 import { column } from '../../../ir/leaves.js';
+import type { ScalarName } from '../../../ir/operations/index.js';
+import type { Udf } from '../../../ir/udf.js';
 import { decimalType, isInteger, types } from '../../../types/data-type.js';
-import type { Dialect, Rule } from '../../dialect.js';
-import { cast, fn, infix, loose } from '../../fragment.js';
-import { prefilterSpatialJoin } from '../../rewrites/spatial-join.js';
-import { udfsOverArrays } from '../../rewrites/udfs-over-arrays.js';
+import type { Dialect, Rule, Rules } from '../../dialect.js';
+import { cast, fn, infix, loose, when } from '../../fragment.js';
+import { runPasses } from '../../lower/passes.js';
+import { rangeOffsets } from '../../lower/windows.js';
 import { engineUdf } from '../../rules/generic.js';
+import { rulesFor } from '../../rules/lookup.js';
 import { overClause } from '../../site.js';
 import { standardDialect } from '../../standard.js';
 import { duckdbAggregates } from './aggregates.js';
 import { castRule, tryCastRule } from './casts.js';
 import { fileReader } from './files.js';
 import { geoAggregates, geoRules, readNativeGeometry } from './geo.js';
-import { nestsArguments, withPlainLambdas } from './lambdas.js';
+import { liftNestedSubqueries, nestsArguments } from './lambdas.js';
 import { nestedRules, unnest } from './nested.js';
 import { scalarRules } from './scalars.js';
 import { temporalRules } from './temporal.js';
@@ -47,7 +48,7 @@ const unsigned =
     );
   };
 
-const rules: Record<string, Rule | undefined> = {
+const rules: Rules = {
   ...standardDialect.rules,
   ...scalarRules,
   ...temporalRules,
@@ -57,17 +58,20 @@ const rules: Record<string, Rule | undefined> = {
   tryCast: tryCastRule,
   udf,
 };
-for (const op of ['add', 'sub', 'mul', 'floorDiv', 'mod', 'negate']) rules[op] = unsigned(rules[op]!);
 
 export const duckdbDialect: Dialect = {
   ...standardDialect,
   name: 'duckdb',
-  rules,
+  spatialJoins: false,
+  correlatedOuterJoins: false,
+  javascriptFunctions: 'scalar',
+  rules: { ...rules, ...rulesFor(['add', 'sub', 'mul', 'floorDiv', 'mod', 'negate'], op => unsigned(rules[op]!)) },
   aggregates: { ...standardDialect.aggregates, ...duckdbAggregates, ...geoAggregates },
   // FILTER copies every aggregate's input for each condition.
   fasterWithCase: new Set(['COUNT', 'SUM', 'AVG']),
   literal,
-  rewrite: node => udfsOverArrays(node) ?? prefilterSpatialJoin(node) ?? withPlainLambdas(node),
+  failIf: (test, message, value, context) => when(test, fn('error', context.text(message)), value),
+  workarounds: (root, dialect) => runPasses(root, dialect, [liftNestedSubqueries]),
   nestsArguments,
   typeName,
   source: (scan, context) =>
@@ -82,10 +86,8 @@ export const duckdbDialect: Dialect = {
   sortKey: ({ sql, key, alias }) =>
     `${(alias ?? sql).text}${key.descending ? ' DESC' : ''}${key.nullsFirst ? ' NULLS FIRST' : ''}`,
   over(site, context) {
-    const { frame } = site.window!;
     const [term] = site.windowOrder;
-    const offset =
-      frame?.unit === 'range' ? [frame.start, frame.end].find(bound => bound && bound.value !== 0) : undefined;
+    const [offset] = rangeOffsets(site.window!);
     if (!offset || !isInteger(term!.key.value.type) || !isInteger(offset.type)) return undefined;
     // The bounds are computed in the type of the key, which they may not fit.
     return overClause(
@@ -101,14 +103,7 @@ export const duckdbDialect: Dialect = {
   // DuckDB's optimizer takes twice as long for each aggregation that it inlines into another.
   commonTable: (table, context) =>
     table.grouping > 0 && table.grouping % 8 === 0 ? 'AS MATERIALIZED' : standardDialect.commonTable(table, context),
-  fence: reason => (reason === 'size' ? 'OFFSET 0' : ''),
-  joinKeyword(join, context) {
-    const isCorrelated =
-      join.outers.length > 0 && (join.how === 'outer' || (join.how !== 'inner' && join.flags & Has.outer));
-    if (isCorrelated || (join.how === 'right' && join.outers.length > 0))
-      context.unsupported(`A correlated ${join.how} join`);
-    return standardDialect.joinKeyword(join, context);
-  },
+  barrier: reason => ({ required: `LIMIT ${Number.MAX_SAFE_INTEGER}`, size: 'OFFSET 0', volatile: '' })[reason],
   unnest,
   lambdaVariable: (name, position) => (position === 0 ? name : infix(name, '-', 1)),
 };
@@ -117,7 +112,7 @@ export const duckdbDialect: Dialect = {
 const NARROW_PRECISION = 18;
 
 const wide =
-  (op: string): Rule =>
+  (op: ScalarName): Rule =>
   (args, node, context) => {
     const { type } = node.args[0]!;
     const isWide = node.type.kind === 'decimal' && (node.type.precision ?? 0) > NARROW_PRECISION;
@@ -136,9 +131,5 @@ export const carefulDuckdbDialect: Dialect = {
   ...duckdbDialect,
   source: (scan, context) =>
     scan.source.kind === 'file' ? fileReader(scan.source, context, true) : standardDialect.source(scan, context),
-  rules: Object.assign(Object.create(duckdbDialect.rules) as Dialect['rules'], {
-    add: wide('add'),
-    sub: wide('sub'),
-    mul: wide('mul'),
-  }),
+  rules: { ...duckdbDialect.rules, ...rulesFor(['add', 'sub', 'mul'], wide) },
 };

@@ -2,8 +2,10 @@
 import type { Call, Relation } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { rebuildOnWider } from '../../../ir/rebuild.js';
-import { hasFreeVariable, valueRewriter, valuesIn } from '../../../ir/traverse.js';
-import { liftNestedWindows, withColumn } from '../../rewrites/windows-as-joins.js';
+import { hasFreeVariable, valueRewriter } from '../../../ir/traverse.js';
+import type { Dialect } from '../../dialect.js';
+import { withColumn } from '../../lower/columns.js';
+import { nestedValues } from '../../lower/windows.js';
 
 const WITH_LAMBDAS = new Set(
   ['Remove', 'Repeat', 'Unique', 'Intersect', 'Zip', 'Map', 'Filter', 'Join'].map(op => `array${op}`),
@@ -12,16 +14,10 @@ const WITH_LAMBDAS = new Set(
 /** DuckDB fails internally on a lambda that holds an aggregate or a window with another lambda in it. */
 export const nestsArguments = ({ op }: Call): boolean => WITH_LAMBDAS.has(op);
 
-/** Computes first the windows and the subqueries that would stand in a lambda. */
-export function withPlainLambdas(node: Relation): Relation {
-  const lifted = liftNestedSubqueries(node) ?? node;
-  return liftNestedWindows(lifted, nestsArguments) ?? lifted;
-}
-
-function liftNestedSubqueries(node: Relation): Relation | undefined {
+/** Computes first the subqueries that would stand in a lambda. */
+export function liftNestedSubqueries(node: Relation, dialect: Dialect): Relation | undefined {
   if (!(node.flags & Has.subquery) || node.inputs.length !== 1) return undefined;
-  const nesting = valuesIn(node.values, Has.subquery).filter(value => value.kind === 'call' && nestsArguments(value));
-  const nested = new Set(valuesIn(nesting, Has.subquery));
+  const nested = nestedValues(node, Has.subquery, dialect);
   let input = node.inputs[0]!;
   const values = node.values.map(
     valueRewriter({
@@ -34,6 +30,5 @@ function liftNestedSubqueries(node: Relation): Relation | undefined {
       },
     }),
   );
-  if (input === node.inputs[0]) return undefined;
   return rebuildOnWider(node, input, values);
 }

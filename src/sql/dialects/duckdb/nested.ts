@@ -1,7 +1,7 @@
 import type { Call, Lambda, Unnest } from '../../../ir/nodes.js';
 import type { ArrayType } from '../../../types/data-type.js';
 import { isInteger, types } from '../../../types/data-type.js';
-import type { Args, Context, Rule, UnnestClause } from '../../dialect.js';
+import type { Args, Context, Rule, Rules, UnnestClause } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, atom, cases, cast, fn, infix, list, notNull, predicate, when } from '../../fragment.js';
 import { constantOf, named, number, numberOf } from '../../rules/operands.js';
@@ -200,7 +200,7 @@ export const nestedRules = {
       ),
     );
   },
-} satisfies Record<string, Rule>;
+} satisfies Rules;
 
 export function unnest(items: Sql, node: Unnest, context: Context): UnnestClause {
   const alias = context.freshName('element');

@@ -1,10 +1,10 @@
 import { column } from '../../../ir/leaves.js';
-import { requireOperation } from '../../rules/javascript.js';
 import type { Call } from '../../../ir/nodes.js';
 import { isFloat, types } from '../../../types/data-type.js';
-import type { Args, Rule } from '../../dialect.js';
+import type { Args, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, cases, cast, fn, infix, isNull, list, loose, notNull, or, when } from '../../fragment.js';
+import { requireOperation } from '../../rules/javascript.js';
 import { floorDivision, numericRules, widened } from '../../rules/numeric.js';
 import { constantOf, named } from '../../rules/operands.js';
 import { concatenation, doubleLoneBackslashes, stringRules } from '../../rules/string.js';
@@ -47,7 +47,7 @@ const clamped =
   (args, node, context) => {
     const isWide = (index: number): boolean => /^(u?int64|uint32)$/.test(node.args[index]!.type.kind);
     const clamp = (count: Sql): Sql =>
-      cast(cases([[infix(count, '>', MOST_CHARACTERS), MOST_CHARACTERS]], count), 'BIGINT');
+      cast(cases([[infix(count, '>', MAX_CHARACTERS), MAX_CHARACTERS]], count), 'BIGINT');
     const values = node.args.map((arg, index) =>
       isWide(index) && arg.kind === 'literal' ? column('', arg.type) : arg,
     );
@@ -58,7 +58,7 @@ const clamped =
     );
   };
 
-const MOST_CHARACTERS = 2 ** 31 - 1;
+const MAX_CHARACTERS = 2 ** 31 - 1;
 
 /** Leaves an operation to its JavaScript implementation, which the backend registers. */
 export const inJavaScript: Rule = (args, node, context) =>
@@ -141,4 +141,4 @@ export const scalarRules = {
   },
   hexdigest: (args, node, context) =>
     node.options.how === 'sha512' ? inJavaScript(args, node, context) : fn(node.options.how as string, args[0]),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

@@ -4,7 +4,7 @@ import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType, TimestampType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
-import type { Rule } from '../../dialect.js';
+import type { Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { and, atom, cast, fn, infix, loose, notNull, or, predicate, when } from '../../fragment.js';
 import { genericRules } from '../../rules/generic.js';
@@ -121,4 +121,4 @@ export const temporalRules = {
     return !zone ? value : zone === 'UTC' ? withoutZone(value) : fn('timezone', context.text(zone), value);
   },
   fromWallClock: ([value], node, context) => fn('timezone', context.text(node.options.zone as string), value),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

@@ -1,8 +1,10 @@
+import type { Relation, Value } from '../../../ir/nodes.js';
+import { Has } from '../../../ir/nodes.js';
+import { relationsIn } from '../../../ir/traverse.js';
 import type { DataType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
 import type { Dialect } from '../../dialect.js';
 import { standardDialect } from '../../standard.js';
-import { isSimplyCorrelated, rewriteQuery } from './relations.js';
 import { aggregates, rules } from './rules.js';
 
 const TYPE_NAMES: Partial<Record<DataType['kind'], string>> = {
@@ -13,18 +15,37 @@ const TYPE_NAMES: Partial<Record<DataType['kind'], string>> = {
   timestamp: 'TIMESTAMP(6)',
 };
 
-const MOST_DIGITS = 18;
+const MAX_DIGITS = 18;
+
+/** Whether a subquery reads its enclosing query only in equalities of its filters, which HeavyDB turns into a join. */
+function isSimplyCorrelated(relation: Relation): boolean {
+  const isEquality = (test: Value): boolean =>
+    !(test.flags & Has.outer) || (test.kind === 'call' && test.op === 'eq' && !(test.flags & Has.subquery));
+  return relationsIn(relation).every(
+    node =>
+      node.outers.length === 0 ||
+      (node.kind === 'filter'
+        ? node.values.every(isEquality)
+        : (node.kind === 'project' || node.kind === 'aggregation') && !(node.flags & (Has.outer | Has.window))),
+  );
+}
 
 /** HeavyDB, formerly OmniSciDB. It is written from the documentation, and has not been run on a server. */
 export const heavydbDialect: Dialect = {
   ...standardDialect,
   name: 'heavydb',
+  fullJoins: 'none',
+  rightJoins: false,
+  bagSetOperations: false,
+  distinctSetOperations: false,
+  filterClause: false,
+  placeholders: 'positional',
   rules,
   aggregates,
   typeName(type, context) {
     // A wider result is computed in 18 digits, where an overflow is an error.
-    if (type.kind === 'decimal' && type.scale !== null && type.scale < MOST_DIGITS)
-      return `DECIMAL(${Math.min(type.precision!, MOST_DIGITS)}, ${type.scale})`;
+    if (type.kind === 'decimal' && type.scale !== null && type.scale < MAX_DIGITS)
+      return `DECIMAL(${Math.min(type.precision!, MAX_DIGITS)}, ${type.scale})`;
     const isMissing = type.kind === 'decimal' || type.kind === 'uint64' || type.kind === 'unknown';
     return isMissing
       ? context.unsupported(`The type ${type.name}`)
@@ -37,12 +58,9 @@ export const heavydbDialect: Dialect = {
       context.unsupported('A time with a fraction of a second');
     return standardDialect.literal(value, type.kind === 'timestamp' ? types.timestamp : type, context);
   },
-  placeholders: 'positional',
-  rewriteQuery,
   limit: (count, offset) => `LIMIT ${count ?? 'ALL'}${offset > 0 ? ` OFFSET ${offset} ROWS` : ''}`,
-  fence: () => '',
+  barrier: () => '',
   commonTable: () => 'AS',
-  filterClause: false,
   subquery: (node, query, needle, context) =>
     isSimplyCorrelated(node.relation)
       ? standardDialect.subquery(node, query, needle, context)

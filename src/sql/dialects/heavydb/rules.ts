@@ -1,20 +1,20 @@
 import { literal } from '../../../ir/leaves.js';
+import type { AggregateName, ScalarName } from '../../../ir/operations/index.js';
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import type { DataType, TimestampType } from '../../../types/data-type.js';
 import { isFloat, isInteger, isNumeric, sameType, types } from '../../../types/data-type.js';
 import type { Interval } from '../../../types/datum.js';
-import type { AggregateRule, Rule } from '../../dialect.js';
+import type { AggregateRule, AggregateRules, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, atom, fn, infix, isNull, notNull, or, predicate, when } from '../../fragment.js';
+import { rulesFor } from '../../rules/lookup.js';
 import { widened } from '../../rules/numeric.js';
 import { constantOf, named, nonZero, numberOf } from '../../rules/operands.js';
 import { like, WHITESPACE } from '../../rules/string.js';
 import { extract, standardDialect } from '../../standard.js';
 
-function standard<Kind>(all: Readonly<Record<string, Kind>>, names: string): Record<string, Kind> {
-  return Object.fromEntries(names.split(' ').map(name => [name, all[name]!]));
-}
+const standard = (...names: ScalarName[]): Rules => rulesFor(names, op => standardDialect.rules[op]);
 
 /** HeavyDB takes the other arguments of a string function only as literals. */
 const withLiterals =
@@ -79,15 +79,11 @@ const addInterval: Rule = ([value], node, context) => {
 };
 
 export const rules = {
-  ...standard(
-    standardDialect.rules,
-    'eq ne lt le gt ge between isIn isNull notNull and or xor not coalesce nullIf cases assumeNotNull udf',
-  ),
-  ...standard(
-    standardDialect.rules,
-    'add sub mul div pow negate abs sign floor ceil round sqrt ln log10 asin acos exp sin cos tan atan atan2',
-  ),
-  ...standard(standardDialect.rules, 'length upper lower concat year quarter month day hour minute'),
+  ...standard('eq', 'ne', 'lt', 'le', 'gt', 'ge', 'between', 'isIn', 'isNull', 'notNull'),
+  ...standard('and', 'or', 'xor', 'not', 'coalesce', 'nullIf', 'cases', 'assumeNotNull', 'udf'),
+  ...standard('add', 'sub', 'mul', 'div', 'pow', 'negate', 'abs', 'sign', 'floor', 'ceil', 'round'),
+  ...standard('sqrt', 'ln', 'log10', 'asin', 'acos', 'exp', 'sin', 'cos', 'tan', 'atan', 'atan2'),
+  ...standard('length', 'upper', 'lower', 'concat', 'year', 'quarter', 'month', 'day', 'hour', 'minute'),
   identicalTo: ([left, right]) => fn('COALESCE', infix(left, '=', right), and(isNull(left), isNull(right))),
   greatest: extreme('>'),
   least: extreme('<'),
@@ -173,7 +169,7 @@ export const rules = {
     isFloat(node.args[1]!.type)
       ? context.unsupported('contains of a float')
       : when(and(notNull(items), notNull(needle)), fn('COALESCE', predicate(`${needle} = ANY ${items}`), 'FALSE')),
-} satisfies Record<string, Rule | undefined>;
+} satisfies Rules;
 
 /** HeavyDB's windows take neither DISTINCT nor the statistics. */
 const groupsOnly =
@@ -182,7 +178,7 @@ const groupsOnly =
     site.window ? context.unsupported(`${site.node.op} over a window`) : rule(args, site, context);
 
 const plain =
-  (op: string): AggregateRule =>
+  (op: AggregateName): AggregateRule =>
   (args, site, context) => {
     const { node, window } = site;
     if (node.kind === 'aggregate' && node.distinct && (window || op !== 'count'))
@@ -197,21 +193,18 @@ const logical =
     infix(site.call(name, [context.cast(test, types.int32)]), '=', 1);
 
 export const aggregates = {
-  ...standard(
-    standardDialect.aggregates,
-    'countRows rowNumber rank denseRank percentRank cumeDist ntile nth aggregateUdf',
-  ),
-  ...Object.fromEntries(['count', 'sum', 'mean', 'min', 'max'].map(op => [op, plain(op)])),
-  ...Object.fromEntries(['std', 'var', 'cov', 'corr'].map(op => [op, groupsOnly(standardDialect.aggregates[op]!)])),
-  ...Object.fromEntries(
-    ['lag', 'lead'].map((op): [string, AggregateRule] => [
-      op,
+  ...rulesFor(['countRows', 'aggregateUdf', 'nth', 'ntile'], op => standardDialect.aggregates[op]),
+  ...rulesFor(['rowNumber', 'rank', 'denseRank', 'percentRank', 'cumeDist'], op => standardDialect.aggregates[op]),
+  ...rulesFor(['count', 'sum', 'mean', 'min', 'max'], plain),
+  ...rulesFor(['std', 'var', 'cov', 'corr'], op => groupsOnly(standardDialect.aggregates[op]!)),
+  ...rulesFor(
+    ['lag', 'lead'],
+    (op): AggregateRule =>
       (args, site, context) =>
         args.length > 1
           ? context.unsupported(`${op} with a default`)
           : standardDialect.aggregates[op]!(args, site, context),
-    ]),
   ),
   any: logical('MAX'),
   all: logical('MIN'),
-} satisfies Record<string, AggregateRule | undefined>;
+} satisfies AggregateRules;

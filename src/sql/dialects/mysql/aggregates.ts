@@ -1,18 +1,18 @@
-import { literal } from '../../../ir/leaves.js';
 import type { Literal } from '../../../ir/nodes.js';
-import { call, sortKey as keyOf } from '../../../ir/values.js';
+import { call } from '../../../ir/values.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
-import { isFloat, isInteger, isNested, types } from '../../../types/data-type.js';
+import { isFloat, isInteger, isNested } from '../../../types/data-type.js';
 import type { Interval } from '../../../types/datum.js';
-import type { AggregateRule, Context, Dialect, OrderTerm, Site } from '../../dialect.js';
+import type { AggregateRule, AggregateRules, Context, Dialect, OrderTerm, Site } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { atom, cast, fn, infix, isNull, not, notNull, or, when } from '../../fragment.js';
+import { cast, fn, infix, isNull, not, notNull, or, when } from '../../fragment.js';
+import { rangeOffsets } from '../../lower/windows.js';
 import { aggregateNamed, aggregateRules } from '../../rules/aggregate.js';
-import { overClause } from '../../site.js';
+import { constantOrder, overClause } from '../../site.js';
 import { EPOCH } from './columns.js';
 import { bracketed, fieldAt, orderKey, toJson } from './elements.js';
-import { intervalLength } from './intervals.js';
 import { double, isMariaDb, quotient, signed, within } from './engine.js';
+import { intervalLength } from './intervals.js';
 import { separatedBy } from './rows.js';
 import { microsSince } from './temporal.js';
 
@@ -31,8 +31,6 @@ export function sortKey(term: OrderTerm, context: Context): string {
   return `${needsNullKey(term) ? `${isNull(sql).text}${direction}, ` : ''}${sorted.text}${direction}`;
 }
 
-export const hasOffset = (bound: Literal | null): boolean => bound !== null && bound.value !== 0;
-
 /** A range with an offset takes one key, and in MariaDB only a number. */
 function rangeKey(term: OrderTerm): OrderTerm {
   const { descending, value } = term.key;
@@ -47,8 +45,7 @@ function rangeKey(term: OrderTerm): OrderTerm {
 }
 
 export const over: NonNullable<Dialect['over']> = (site, context) => {
-  const frame = site.window!.frame;
-  if (frame?.unit === 'range' && (hasOffset(frame.start) || hasOffset(frame.end)))
+  if (rangeOffsets(site.window!).length > 0)
     return overClause({ ...site, windowOrder: site.windowOrder.map(rangeKey) }, context);
   if (
     !isMariaDb(context) ||
@@ -58,7 +55,7 @@ export const over: NonNullable<Dialect['over']> = (site, context) => {
   )
     return undefined;
   // MariaDB's analytic functions need an order, even one that makes all rows peers.
-  return overClause({ ...site, windowOrder: [{ sql: atom('NULL'), key: keyOf(literal(0, types.int32)) }] }, context);
+  return overClause({ ...site, windowOrder: [constantOrder('NULL')] }, context);
 };
 
 export function rangeOffset(size: Literal, _: OrderTerm, context: Context): string {
@@ -103,7 +100,7 @@ const shift =
   };
 
 /**
- * The rewrites leave two forms: without an order, where any value will do, and in a frame, ordered by a row's place.
+ * Lowering leaves two forms: without an order, where any value will do, and in a frame, ordered by a row's place.
  * There the value follows its place through MIN or MAX as text.
  */
 const end =
@@ -191,4 +188,4 @@ export const mysqlAggregates = {
   cumeDist: (_, site) => double(site.call('CUME_DIST', [])),
   lag: shift('LAG'),
   lead: shift('LEAD'),
-} satisfies Record<string, AggregateRule | undefined>;
+} satisfies AggregateRules;

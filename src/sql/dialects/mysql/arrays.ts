@@ -1,7 +1,7 @@
 import type { Call, Lambda, Unnest } from '../../../ir/nodes.js';
 import type { ArrayType, DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger, isNested, types } from '../../../types/data-type.js';
-import type { Context, Rule, UnnestClause } from '../../dialect.js';
+import type { Context, Rule, Rules, UnnestClause } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, atom, fn, infix, isNull, notNull, or, predicate, when } from '../../fragment.js';
 import { atLeastZero, constantOf } from '../../rules/operands.js';
@@ -151,7 +151,7 @@ export const arrayRules = {
       toJson(infix(start, '+', infix(fromZero(rows), '*', step)), types.int64, context),
     );
   },
-} satisfies Record<string, Rule>;
+} satisfies Rules;
 
 export function unnest(list: Sql, node: Unnest, context: Context): UnnestClause {
   const rows = elementsOf(list, node.schema.typeOf(node.name), context);

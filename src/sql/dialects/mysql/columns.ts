@@ -1,6 +1,4 @@
-import type { Call, Options, RawQuery, Relation, Scan, Value } from '../../../ir/nodes.js';
-import { rebuild } from '../../../ir/rebuild.js';
-import { call } from '../../../ir/values.js';
+import type { Options, RawQuery, Scan, Value } from '../../../ir/nodes.js';
 import type { DataType } from '../../../types/data-type.js';
 import type { Args, Context, Rule } from '../../dialect.js';
 import { and, atom, fn, infix, not, Sql, when } from '../../fragment.js';
@@ -109,28 +107,13 @@ export const textEquality =
     return and(...tests.values(), rule(args, node, context));
   };
 
-const conditions = new WeakSet<Call>();
-const RANGE_TESTS = new Set(['eq', 'lt', 'le', 'gt', 'ge', 'between', 'isIn']);
-
-/** Notes the comparisons of dates that are whole conditions, for which NULL is as good as false. */
-export function noteConditions(node: Relation): Relation | undefined {
-  if (node.kind !== 'filter' && node.kind !== 'join') return undefined;
-  const values = node.values.map(value => {
-    if (value.kind !== 'call' || !RANGE_TESTS.has(value.op) || conditions.has(value)) return value;
-    if (!value.args.some(({ type }) => type.kind === 'date' || type.kind === 'timestamp')) return value;
-    // The same node may stand elsewhere too.
-    const copy = call(value.op, value.args);
-    conditions.add(copy);
-    return copy;
-  });
-  return rebuild(node, node.inputs, values);
-}
-
 /** In a condition, a date that may be zero is compared as it is stored, and so through its index. */
 export const dateComparison =
   (rule: Rule): Rule =>
   (args, node, context) => {
-    if (!conditions.has(node) || !args.some(arg => arg instanceof Converted)) return rule(args, node, context);
+    const isOfDates = node.args.some(({ type }) => type.kind === 'date' || type.kind === 'timestamp');
+    if (!isOfDates || context.place?.condition !== node || !args.some(arg => arg instanceof Converted))
+      return rule(args, node, context);
     const stored = args.map(arg => (arg instanceof Converted ? arg.stored : arg)) as unknown as Args;
     return and(rule(stored, node, context), rule(args, node, context));
   };

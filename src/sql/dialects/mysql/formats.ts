@@ -1,5 +1,5 @@
 import { formatParts } from '../../../ir/operations/temporal.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { cast, fn, infix, when } from '../../fragment.js';
 import { groupReference, matches, orFail, signed } from './engine.js';
@@ -91,4 +91,4 @@ export const formatRules = {
     const format = node.options.format as string;
     return orFail(parse(text, formatParts(format), context), text, `A string is not a time in the format ${format}`);
   },
-} satisfies Record<string, Rule>;
+} satisfies Rules;

@@ -3,7 +3,6 @@
  * third coordinate. MySQL would measure on the globe in some SRIDs, so it computes without one.
  */
 import type { Relation } from '../../../ir/nodes.js';
-import type { GeoOperation } from '../../../ir/operations/geo.js';
 import { relationsIn, valuesIn } from '../../../ir/traverse.js';
 import type { DataType } from '../../../types/data-type.js';
 import { UnsupportedOperationError } from '../../../types/errors.js';
@@ -11,7 +10,7 @@ import { GEOMETRY_TYPES, positionsOf, singlesOf, WGS84 } from '../../../types/ge
 import { writeWkb } from '../../../types/geo-wkb.js';
 import { shapeOf } from '../../../types/geo.js';
 import { toHex } from '../../../types/hex.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, atom, cases, fn, infix, isNull, notNull, predicate, when } from '../../fragment.js';
 import { exactText, failIf, isMariaDb, matches, signed } from './engine.js';
@@ -119,7 +118,7 @@ const onMariaDb =
 const bound = (axis: string, corner: number): Rule =>
   onMariaDb(([value]) => fn(`ST_${axis}`, fn('ST_PointN', fn('ST_ExteriorRing', fn('ST_Envelope', value)), corner)));
 
-export const geoRules: Partial<Record<GeoOperation, Rule>> = {
+export const geoRules: Rules = {
   point: ([x, y]) => fn('POINT', x, y),
   geoAsBinary: ([value], _, context) => wkbOf(value, context),
   geoSrid: ([value]) => sridOf(value),

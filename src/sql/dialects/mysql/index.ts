@@ -1,44 +1,46 @@
 import type { Call, Scan } from '../../../ir/nodes.js';
+import type { ScalarName } from '../../../ir/operations/index.js';
 import { isFloat, isNested } from '../../../types/data-type.js';
-import type { Args, Context, Dialect, Rule } from '../../dialect.js';
+import type { Args, Context, Dialect, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { fn, infix, predicate, when } from '../../fragment.js';
 import { quoteWith } from '../../names.js';
+import { rulesFor } from '../../rules/lookup.js';
 import { standardDialect } from '../../standard.js';
 import { mysqlAggregates, over, rangeOffset, sortKey } from './aggregates.js';
+import { arrayRules, unnest } from './arrays.js';
 import { castRule } from './casts.js';
 import { dateComparison, readColumn, textEquality } from './columns.js';
-import { ALL_ROWS, signed } from './engine.js';
+import { orderKey } from './elements.js';
+import { ALL_ROWS, failIf, signed } from './engine.js';
 import { formatRules } from './formats.js';
-import { geometryResult, geoRules, withoutNestedGeometry } from './geo.js';
+import { geometryResult, geoRules } from './geo.js';
 import { intervalLength, intervalRules } from './intervals.js';
-import { jsonRules } from './json.js';
+import { isPlainKey, jsonRules } from './json.js';
+import { nestedRules } from './nested.js';
 import { numberRules } from './numbers.js';
 import { patternRules } from './patterns.js';
-import { arrayRules, unnest } from './arrays.js';
-import { orderKey } from './elements.js';
-import { nestedRules } from './nested.js';
 import { randomRules } from './random.js';
-import { nestsArguments, rewriteQuery } from './rewrite.js';
-import { textRules } from './strings.js';
+import { textRules, translatesInPlace } from './strings.js';
 import { temporalRules } from './temporal.js';
 import { literal, typeName } from './types.js';
+import { workarounds } from './workarounds.js';
 
-const ORDERINGS = ['lt', 'le', 'gt', 'ge', 'between'];
+const ORDERINGS: readonly ScalarName[] = ['lt', 'le', 'gt', 'ge', 'between'];
 
-const standard = standardDialect.rules as Readonly<Record<string, Rule>>;
+const standard = standardDialect.rules;
 
 const comparing =
   (rule: Rule): Rule =>
   (args, node, context) => {
     const { type } = node.args[0]!;
-    const isOrdering = isNested(type) && ORDERINGS.includes(node.op);
+    const isOrdering = isNested(type) && ORDERINGS.includes(node.op as ScalarName);
     const keyOf = (arg: Sql): Sql => (isOrdering ? orderKey(arg, type, context) : intervalLength(arg));
     return rule(isOrdering || type.kind === 'interval' ? (args.map(keyOf) as unknown as Args) : args, node, context);
   };
 
-const ordering = (op: string): Rule => comparing(dateComparison(standard[op]!));
-const equality = (op: string): Rule => textEquality(ordering(op));
+const ordering = (op: ScalarName): Rule => comparing(dateComparison(standard[op]!));
+const equality = (op: ScalarName): Rule => textEquality(ordering(op));
 
 /** GREATEST and LEAST are NULL if any argument is, so a NULL borrows another argument's value. */
 const extreme =
@@ -66,9 +68,9 @@ const identical: Rule = ([left, right], { args }) => {
   return isAtRisk ? predicate(`${test} IS TRUE`) : test;
 };
 
-const rules: Dialect['rules'] = {
+const rules: Rules = {
   ...standard,
-  ...Object.fromEntries(ORDERINGS.map(op => [op, ordering(op)])),
+  ...rulesFor(ORDERINGS, ordering),
   eq: equality('eq'),
   isIn: equality('isIn'),
   ne: comparing(standard.ne!),
@@ -94,6 +96,13 @@ const rules: Dialect['rules'] = {
   ...geoRules,
 };
 
+/** Whether the rule for a call may put its arguments in a subquery. */
+function nestsArguments({ op, args, type }: Call): boolean {
+  if (op === 'translate') return !translatesInPlace(args);
+  if (op === 'jsonGet') return args[1]!.type.kind === 'string' && !isPlainKey(args[1]!);
+  return isNested(type) || args.some(arg => isNested(arg.type));
+}
+
 function source(scan: Scan, context: Context): string {
   const { source: from, schema } = scan;
   schema.types.forEach((type, index) => {
@@ -109,19 +118,43 @@ function source(scan: Scan, context: Context): string {
 }
 
 function dialectOf(name: 'mysql' | 'mariadb'): Dialect {
-  const dialect: Dialect = {
+  return {
     ...standardDialect,
     name,
+    label: 'mysql',
+    fullJoins: 'none',
+    correlatedDerivedTables: false,
+    rangeFrames: 'fixed',
+    filterClause: false,
+    emulatedAggregates: ['first', 'last', 'mode', 'quantile', 'cov', 'corr'],
+    // MariaDB has the bitwise aggregates as window functions too, but gets them wrong.
+    groupOnlyAggregates: [
+      'mode',
+      'quantile',
+      'cov',
+      'corr',
+      'collect',
+      'groupConcat',
+      'aggregateUdf',
+      'bitAnd',
+      'bitOr',
+      'bitXor',
+    ],
+    distinctWindowAggregates: false,
+    orderedWindowAggregates: false,
+    placeholders: 'positional',
+    recomputesCtes: true,
+    nestedCteNeedsRecursive: name === 'mariadb',
+    plainSortKeys: false,
     rules,
     aggregates: { ...standardDialect.aggregates, ...mysqlAggregates },
     quote: identifier => quoteWith('`', identifier),
     literal,
     typeName,
-    placeholders: 'positional',
     // The backend writes each value in as a literal of its type.
     parameter: placeholder => placeholder,
-    label: 'mysql',
-    rewriteQuery: root => rewriteQuery(withoutNestedGeometry(root), dialect),
+    failIf,
+    workarounds,
     nestsArguments,
     unnest,
     lambdaVariable: (variable, position) => (position === 0 ? variable : infix(signed(variable), '-', 1)),
@@ -129,16 +162,12 @@ function dialectOf(name: 'mysql' | 'mariadb'): Dialect {
     readColumn: (type, native, origin) => readColumn(name, type, native, origin),
     resultColumn: type => (type.kind === 'geometry' ? geometryResult : undefined),
     sortKey,
-    plainSortKeys: false,
     rangeOffset,
     over,
     limit: (count, offset) => `LIMIT ${count ?? ALL_ROWS}${offset > 0 ? ` OFFSET ${offset}` : ''}`,
-    fence: () => `LIMIT ${ALL_ROWS}`,
+    barrier: reason => `LIMIT ${reason === 'required' ? Number.MAX_SAFE_INTEGER : ALL_ROWS}`,
     commonTable: () => 'AS',
-    filterClause: false,
-    sealsCommonTables: name === 'mariadb',
   };
-  return dialect;
 }
 
 export const mysqlDialect = dialectOf('mysql');

@@ -7,7 +7,7 @@ import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { Interval } from '../../../types/datum.js';
 import { formatDecimal, parseDecimal, rescale } from '../../../types/decimal.js';
-import type { Rule } from '../../dialect.js';
+import type { Rules } from '../../dialect.js';
 import type { Piece } from '../../fragment.js';
 import { fn, infix, Sql } from '../../fragment.js';
 import { number } from '../../rules/operands.js';
@@ -103,4 +103,4 @@ export const intervalRules = {
       return infix(interval, '*', count);
     return intervalOf(eachPart(part => interval.parts[part] && times(interval.parts[part], count)));
   },
-} satisfies Record<string, Rule>;
+} satisfies Rules;

@@ -1,6 +1,6 @@
 import type { Value } from '../../../ir/nodes.js';
 import { isInteger, types } from '../../../types/data-type.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { Context, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { and, cast, fn, infix, predicate, when } from '../../fragment.js';
 import { constantOf } from '../../rules/operands.js';
@@ -57,4 +57,4 @@ export const jsonRules = {
     const isWhole = and(isNumber, within(float, '-1e19', '1e19'), infix(float, '=', fn('FLOOR', float)));
     return when(and(isWhole, within(exact, '-9223372036854775808', '9223372036854775807')), signed(exact));
   },
-} satisfies Record<string, Rule>;
+} satisfies Rules;

@@ -2,12 +2,12 @@ import { columnOf, outer } from '../../../ir/leaves.js';
 import type { Call, Relation, Value } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { rebuildOnWider } from '../../../ir/rebuild.js';
-import { distinct, filter, pick, project, rawQuery } from '../../../ir/relations.js';
+import { barrier, distinct, filter, pick, project, rawQuery } from '../../../ir/relations.js';
 import { valueRewriter, valuesIn } from '../../../ir/traverse.js';
 import { call, subquery } from '../../../ir/values.js';
 import { Schema } from '../../../types/schema.js';
-import { withColumn } from '../../rewrites/windows-as-joins.js';
-import { materialized } from './lookups.js';
+import type { Dialect } from '../../dialect.js';
+import { asNullableAs, columnsIn, withColumn } from '../../lower/columns.js';
 
 const DISTANCES = Schema.parse({ digest: 'int64', a: 'string', b: 'string', distance: 'int32' });
 
@@ -35,12 +35,11 @@ FROM matrix WHERE step = (CHAR_LENGTH(a) + 1) * (CHAR_LENGTH(b) + 1)`;
 const isLevenshtein = (value: Value): value is Call => value.kind === 'call' && value.op === 'levenshtein';
 
 /** A recursive query cannot depend on a row, so it computes the distances of all pairs, and each row looks up its own. */
-export function levenshteinAsQuery(node: Relation, dialect: string): Relation | undefined {
+export function levenshteinAsQuery(node: Relation, { name: dialect }: Dialect): Relation | undefined {
   if (node.inputs.length !== 1 || node.outers.length > 0 || !valuesIn(node.values).some(isLevenshtein))
     return undefined;
   let input = node.inputs[0]!;
-  const isLookedUp = (value: Value): boolean =>
-    valuesIn([value], Has.column).some(part => part.kind === 'column' && !node.inputs[0]!.schema.has(part.name));
+  const isLookedUp = (value: Value): boolean => columnsIn([value]).some(part => !node.inputs[0]!.schema.has(part.name));
   const rewrite = valueRewriter({
     leave(value) {
       if (!isLevenshtein(value) || value.flags & Has.variable) return undefined;
@@ -49,22 +48,17 @@ export function levenshteinAsQuery(node: Relation, dialect: string): Relation | 
       const [before, after] = QUERY.split('@pairs') as [string, string];
       const native = new Map(DISTANCES.names.map(name => [name, {}]));
       const pairs = distinct(project(isLookedUp(value) ? input : node.inputs[0]!, names, keys));
-      const all = materialized(
+      const all = barrier(
         rawQuery(DISTANCES, [pairs], { parts: [before, 0, after], aliases: [undefined], dialect, native }),
       );
       const tests = keys.map((key, index) => call('eq', [columnOf(all, names[index]!), outer(key)]));
       const found = subquery('scalar', pick(filter(all, tests), ['distance']));
       // MariaDB fails on a second copy of the query, so a rule that repeats its argument must get a column.
-      const [wider, distance] = withColumn(
-        input,
-        '_distance',
-        value.type.nullable ? found : call('assumeNotNull', [found]),
-      );
+      const [wider, distance] = withColumn(input, '_distance', asNullableAs(found, value));
       input = wider;
       return distance;
     },
   });
   const values = node.values.map(rewrite);
-  if (input === node.inputs[0]) return undefined;
   return rebuildOnWider(node, input, values);
 }

@@ -1,15 +1,12 @@
 /** Without an index, the engines read a whole table for each row that looks into it. These give them one to use. */
 import { column, columnOf, columnsOf } from '../../../ir/leaves.js';
-import type { Column, Filter, Join, Relation, Subquery, Value } from '../../../ir/nodes.js';
+import type { Column, Join, Relation, Subquery, Value } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
-import { distinct, filter, join, limit, pick } from '../../../ir/relations.js';
+import { barrier, distinct, filter, join, pick } from '../../../ir/relations.js';
 import { call } from '../../../ir/values.js';
 import { freshName } from '../../../types/schema.js';
-import { withColumn } from '../../rewrites/windows-as-joins.js';
+import { onSide, withColumn } from '../../lower/columns.js';
 import type { NativeColumn } from './columns.js';
-
-/** A LIMIT makes the engine compute a relation once, and index the result as its readers need. */
-export const materialized = (relation: Relation): Relation => limit(relation, Number.MAX_SAFE_INTEGER);
 
 /** False also where that is not known. */
 function lacksIndex(relation: Relation, value: Value): boolean {
@@ -32,10 +29,12 @@ function lacksIndex(relation: Relation, value: Value): boolean {
 const operandsOfEquality = (test: Value): readonly Value[] =>
   test.kind === 'call' && test.op === 'eq' ? test.args : [];
 
-/** Reads the input of a correlated filter once. */
-export function indexCorrelation(node: Filter): Relation | undefined {
+/** Behind a barrier the input of a correlated filter is computed once, and indexed as its readers need. */
+export function indexCorrelation(node: Relation): Relation | undefined {
+  if (node.kind !== 'filter') return undefined;
   const { input } = node;
-  if (!(node.flags & Has.outer) || input.outers.length > 0 || input.kind === 'limit') return undefined;
+  if (!(node.flags & Has.outer) || input.outers.length > 0 || input.kind === 'limit' || input.kind === 'barrier')
+    return undefined;
   const keys = node.values
     .map(operandsOfEquality)
     .filter(operands => operands.some(operand => operand.kind === 'outer'))
@@ -44,7 +43,7 @@ export function indexCorrelation(node: Filter): Relation | undefined {
   const own = node.values.filter(test => !(test.flags & Has.outer));
   const narrowed = own.length > 0 ? filter(input, own) : input;
   return filter(
-    materialized(narrowed),
+    barrier(narrowed),
     node.values.filter(test => test.flags & Has.outer),
   );
 }
@@ -54,14 +53,16 @@ function semiJoinAsJoin(node: Join, pairs: readonly Column[][]): Relation {
   const keys = pairs.flat().filter(key => key.side === 'right');
   const right = distinct(pick(node.right, [...new Set(keys.map(key => key.name))]));
   const { names } = node.schema;
-  if (node.how === 'semi') return join('inner', node.left, right, node.on, names, node.columns);
+  const indexed = (joined: Join): Relation => indexTextJoin(joined) ?? joined;
+  if (node.how === 'semi') return indexed(join('inner', node.left, right, node.on, names, node.columns));
   const match = freshName('_match', node.schema);
-  const all = join('left', node.left, right, node.on, [...names, match], [...node.columns, keys[0]!]);
+  const all = indexed(join('left', node.left, right, node.on, [...names, match], [...node.columns, keys[0]!]));
   return pick(filter(all, [call('isNull', [columnOf(all, match)])]), names);
 }
 
 /** As a semi join, a condition that looks for text in a subquery can use an index or a digest. */
-export function textInAsJoin(node: Filter): Relation | undefined {
+export function textInAsJoin(node: Relation): Relation | undefined {
+  if (node.kind !== 'filter') return undefined;
   const test = node.values.find(
     (value): value is Subquery =>
       value.kind === 'subquery' &&
@@ -71,13 +72,15 @@ export function textInAsJoin(node: Filter): Relation | undefined {
   );
   if (!test || node.outers.length > 0) return undefined;
   const others = node.values.filter(value => value !== test);
-  const input = others.length > 0 ? filter(node.input, others) : node.input;
+  const rest = filter(node.input, others);
+  const input = others.length > 0 ? (textInAsJoin(rest) ?? rest) : node.input;
   const on = call('eq', [test.needle!, columnsOf(test.relation, 'right')[0]!]);
   return join('semi', input, test.relation, [on], node.schema.names, columnsOf(input));
 }
 
 /** MariaDB can neither hash nor index a LONGTEXT, so a join on nothing else matches a digest first. */
-export function indexTextJoin(node: Join): Relation | undefined {
+export function indexTextJoin(node: Relation): Relation | undefined {
+  if (node.kind !== 'join') return undefined;
   const pairs = node.on
     .map(operandsOfEquality)
     .filter(
@@ -89,8 +92,7 @@ export function indexTextJoin(node: Join): Relation | undefined {
   const hasDigest = node.on
     .flatMap(operandsOfEquality)
     .some(operand => operand.kind === 'call' && operand.op === 'hash');
-  if (hasDigest || pairs.length === 0 || !pairs.flat().every(isSlow) || node.outers.length > 0 || node.how === 'outer')
-    return undefined;
+  if (hasDigest || pairs.length === 0 || !pairs.flat().every(isSlow) || node.outers.length > 0) return undefined;
   if (node.how === 'semi' || node.how === 'anti')
     return pairs.length === node.on.length ? semiJoinAsJoin(node, pairs) : undefined;
   const inner = node.how === 'right' ? 'left' : 'right';
@@ -102,7 +104,7 @@ export function indexTextJoin(node: Join): Relation | undefined {
       ),
     ]);
   const [hashed, key] = withColumn(node[inner], '_digest', digest(inner, 'left'));
-  const sides = { left: node.left, right: node.right, [inner]: materialized(hashed) };
-  const test = call('eq', [column((key as Column).name, key.type, inner), digest(inner === 'left' ? 'right' : 'left')]);
+  const sides = { left: node.left, right: node.right, [inner]: barrier(hashed) };
+  const test = call('eq', [onSide(key, inner), digest(inner === 'left' ? 'right' : 'left')]);
   return join(node.how, sides.left, sides.right, [test, ...node.on], node.schema.names, node.columns);
 }

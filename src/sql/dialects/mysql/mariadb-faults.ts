@@ -2,13 +2,13 @@
 import { columnsOf, literal } from '../../../ir/leaves.js';
 import type { Relation, Subquery } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
-import { rebuild, replaceSubqueries, rewriteRelations } from '../../../ir/rebuild.js';
-import { project } from '../../../ir/relations.js';
+import { rebuild, replaceSubqueries } from '../../../ir/rebuild.js';
+import { barrier, project } from '../../../ir/relations.js';
 import { valuesIn } from '../../../ir/traverse.js';
 import { call, castTo } from '../../../ir/values.js';
 import { decimalType, isInteger, sameType, types } from '../../../types/data-type.js';
 import { commonType } from '../../../types/promotion.js';
-import { materialized } from './lookups.js';
+import type { Pass } from '../../lower/passes.js';
 import { separateWindowSorts } from './window-sorts.js';
 
 const MERGED = new Set<Relation['kind']>(['project', 'filter', 'sort', 'join']);
@@ -17,24 +17,24 @@ const MERGED = new Set<Relation['kind']>(['project', 'filter', 'sort', 'join']);
  * Where a column of a view or a step is both a window's argument and compared with a subquery, MariaDB loses
  * rows. So the rows that a subquery selects are computed before any window reads them.
  */
-function settleWindowInputs(root: Relation): Relation {
+function isolateWindowInputs(): Pass {
   const searching = new Set<Relation>();
-  return rewriteRelations(root, node => {
+  return node => {
     if (!MERGED.has(node.kind)) return undefined;
     const isAbove = node.inputs.some(input => searching.has(input));
-    const settles = isAbove && node.flags & Has.window && node.outers.length === 0;
-    const result = settles ? rebuild(node, node.inputs.map(materialized)) : node;
+    const isolates = isAbove && node.flags & Has.window && node.outers.length === 0;
+    const result = isolates ? rebuild(node, node.inputs.map(barrier)) : node;
     const searches =
       node.flags & Has.subquery || (node.kind === 'join' && (node.how === 'semi' || node.how === 'anti'));
-    if (searches || (isAbove && !settles)) searching.add(result);
+    if (searches || (isAbove && !isolates)) searching.add(result);
     return result;
-  });
+  };
 }
 
 /** MariaDB moves the comparison of an IN to before the subquery's windows, so those are computed first. */
-function withWindowsSettled(rows: Relation): Relation {
+function withWindowsComputed(rows: Relation): Relation {
   for (let step = rows; step.kind === 'project' && rows.outers.length === 0; step = step.input)
-    if (step.flags & Has.window) return materialized(rows);
+    if (step.flags & Has.window) return barrier(rows);
   return rows;
 }
 
@@ -58,30 +58,31 @@ function isGrouped(rows: Relation): boolean {
   return rows.kind === 'aggregation';
 }
 
-const repairInSubqueries = (root: Relation): Relation =>
-  rewriteRelations(root, node => {
-    const values = replaceSubqueries(node.values, value => {
-      if (value.form !== 'in') return value.relation;
-      // A filter treats NULL as false, and can use an index on the column as it is.
-      const isCondition = node.kind === 'filter' && node.values.includes(value);
-      return withWindowsSettled(isCondition ? value.relation : withRoomForNeedle(value));
-    });
-    // In HAVING, an IN can be true for a value that its subquery lacks.
-    const searchesGroups =
-      node.kind === 'filter' &&
-      node.outers.length === 0 &&
-      isGrouped(node.input) &&
-      valuesIn(values, Has.subquery).some(value => value.kind === 'subquery' && value.form === 'in');
-    return rebuild(node, searchesGroups ? [materialized(node.input)] : node.inputs, values);
+const repairInSubqueries: Pass = node => {
+  const values = replaceSubqueries(node.values, value => {
+    if (value.form !== 'in') return value.relation;
+    // A filter treats NULL as false, and can use an index on the column as it is.
+    const isCondition = node.kind === 'filter' && node.values.includes(value);
+    return withWindowsComputed(isCondition ? value.relation : withRoomForNeedle(value));
   });
+  // In HAVING, an IN can be true for a value that its subquery lacks.
+  const searchesGroups =
+    node.kind === 'filter' &&
+    node.outers.length === 0 &&
+    isGrouped(node.input) &&
+    valuesIn(values, Has.subquery).some(value => value.kind === 'subquery' && value.form === 'in');
+  return rebuild(node, searchesGroups ? [barrier(node.input)] : node.inputs, values);
+};
 
 /** In the SELECT that groups, DISTINCT takes all values computed from an aggregate for equal. */
-const groupBeforeDistinct = (root: Relation): Relation =>
-  rewriteRelations(root, node =>
-    node.kind === 'distinct' && node.outers.length === 0 && isGrouped(node.input)
-      ? rebuild(node, [materialized(node.input)])
-      : undefined,
-  );
+const groupBeforeDistinct: Pass = node =>
+  node.kind === 'distinct' && node.outers.length === 0 && isGrouped(node.input)
+    ? rebuild(node, [barrier(node.input)])
+    : undefined;
 
-export const avoidMariaDbFaults = (root: Relation): Relation =>
-  separateWindowSorts(settleWindowInputs(repairInSubqueries(groupBeforeDistinct(root))));
+export const mariaDbPasses = (): Pass[] => [
+  groupBeforeDistinct,
+  repairInSubqueries,
+  isolateWindowInputs(),
+  separateWindowSorts(),
+];

@@ -1,7 +1,7 @@
 /** Maps, structs, and the operations that make arrays of text and JSON. */
 import type { ArrayType, DataType, MapType, StructType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { fn, infix, notNull, or, when } from '../../fragment.js';
 import { nullables } from './arrays.js';
@@ -131,7 +131,7 @@ export const nestedRules = {
     const pair = entry(keys.value, extract(json, keys.path, context), node.type as MapType, context);
     return when(isJson(json, context, 'OBJECT'), arrayFrom([], keys, pair, keys.value.text));
   },
-} satisfies Record<string, Rule>;
+} satisfies Rules;
 
 export function convertNested(value: Sql, from: DataType, to: DataType, isLenient: boolean, context: Context): Sql {
   const inner = (item: Sql, source: DataType, target: DataType): Sql =>

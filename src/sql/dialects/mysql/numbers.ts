@@ -1,6 +1,6 @@
 import type { Call } from '../../../ir/nodes.js';
 import { isFloat, isInteger, types } from '../../../types/data-type.js';
-import type { Args, Rule } from '../../dialect.js';
+import type { Args, Rule, Rules } from '../../dialect.js';
 import type { Operator, Sql } from '../../fragment.js';
 import { atom, fn, infix, loose, notNull, when } from '../../fragment.js';
 import { floorDivision } from '../../rules/numeric.js';
@@ -89,4 +89,4 @@ export const numberRules = {
   bitwiseAnd: bitwise('&'),
   bitwiseOr: bitwise('|'),
   bitwiseXor: bitwise('^'),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

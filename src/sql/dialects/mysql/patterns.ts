@@ -1,5 +1,5 @@
 import type { Call } from '../../../ir/nodes.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { fn, notNull, when } from '../../fragment.js';
 import { constantOf } from '../../rules/operands.js';
@@ -138,4 +138,4 @@ export const patternRules = {
     );
     return replaceAll(text, pattern, parts, context);
   }),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

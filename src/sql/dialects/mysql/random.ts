@@ -1,6 +1,6 @@
 import type { Relation } from '../../../ir/nodes.js';
 import { relationsIn } from '../../../ir/traverse.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { fn, infix } from '../../fragment.js';
 import { isMariaDb } from './engine.js';
@@ -31,4 +31,4 @@ const uuid: Rule = (_args, _node, context) => {
 export const randomRules = {
   random: (_args, _node, context) => (drawsTwice(context) ? repeatable(context) : fn('RAND')),
   uuid,
-} satisfies Record<string, Rule>;
+} satisfies Rules;

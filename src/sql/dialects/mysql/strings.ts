@@ -1,5 +1,5 @@
 import type { Value } from '../../../ir/nodes.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { and, atom, cast, fn, infix, notNull, predicate, when } from '../../fragment.js';
 import { constantOf, named } from '../../rules/operands.js';
@@ -94,4 +94,4 @@ export const textRules = {
     return DIGEST_BITS[how] ? fn('SHA2', text, DIGEST_BITS[how]) : fn(how.toUpperCase(), text);
   },
   hash: ([text]) => signed(fn('CONV', fn('LEFT', fn('MD5', text), 13), 16, 10)),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

@@ -3,7 +3,7 @@ import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType, TimestampType } from '../../../types/data-type.js';
-import type { Rule } from '../../dialect.js';
+import type { Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, atom, cast, fn, infix, loose, not, when } from '../../fragment.js';
 import { named } from '../../rules/operands.js';
@@ -136,4 +136,4 @@ export const temporalRules = {
     node.options.zone === 'UTC'
       ? value
       : shifted(value, offsetAtClock(value, node.options.zone as string), 'SECOND', '-'),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

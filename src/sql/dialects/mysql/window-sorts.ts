@@ -4,32 +4,34 @@
  */
 import type { Relation, Value, Window } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
-import { rebuild, rewriteRelations } from '../../../ir/rebuild.js';
+import { rebuild } from '../../../ir/rebuild.js';
+import { barrier } from '../../../ir/relations.js';
 import { valuesIn } from '../../../ir/traverse.js';
-import { replaceWindows, withColumn } from '../../rewrites/windows-as-joins.js';
-import { materialized } from './lookups.js';
+import { withColumn } from '../../lower/columns.js';
+import type { Pass } from '../../lower/passes.js';
+import { rangeOffsets, replaceWindows } from '../../lower/windows.js';
 
-const MOST_SORTS = 2;
+const MAX_SORTS = 2;
 
 /** Leaves at most two different sorts in each SELECT, into which the planner merges a run of projections. */
-export function separateWindowSorts(root: Relation): Relation {
+export function separateWindowSorts(): Pass {
   const counts = new Map<Relation, number>();
-  return rewriteRelations(root, node => {
+  return node => {
     if (node.kind !== 'project' && node.kind !== 'sort') return undefined;
     const below = counts.get(node.input) ?? 0;
     const own = sortsIn(node).length;
-    let result: Relation = below > 0 && below + own > MOST_SORTS ? rebuild(node, [materialized(node.input)]) : node;
+    let result: Relation = below > 0 && below + own > MAX_SORTS ? rebuild(node, [barrier(node.input)]) : node;
     const merged = result === node ? below : 0;
-    for (let sorts = sortsIn(result); sorts.length > MOST_SORTS; sorts = sortsIn(result)) {
-      const early = new Set(sorts.slice(0, MOST_SORTS).flat());
+    for (let sorts = sortsIn(result); sorts.length > MAX_SORTS; sorts = sortsIn(result)) {
+      const early = new Set(sorts.slice(0, MAX_SORTS).flat());
       const split = replaceWindows(result, (value, input) =>
         early.has(value) ? withColumn(input, '_window', value) : undefined,
       )!;
-      result = rebuild(split, [materialized(split.inputs[0]!)]);
+      result = rebuild(split, [barrier(split.inputs[0]!)]);
     }
     counts.set(result, merged + sortsIn(result).length);
     return result;
-  });
+  };
 }
 
 /** A relation's windows, grouped by the order that they need. */
@@ -44,11 +46,10 @@ function sortsIn(node: Relation): Window[][] {
   return [...groups.values()];
 }
 
-function sortOf({ partitionBy, orderBy, frame }: Window, ids: Map<Value, number>): string {
+function sortOf(node: Window, ids: Map<Value, number>): string {
   const nameOf = (value: Value): string | number =>
     value.kind === 'column' ? value.name : (ids.get(value) ?? ids.set(value, ids.size).size - 1);
-  const keys = orderBy.map(({ value, descending, nullsFirst }) => [nameOf(value), descending, nullsFirst]);
+  const keys = node.orderBy.map(({ value, descending, nullsFirst }) => [nameOf(value), descending, nullsFirst]);
   // A range with an offset sorts by a key of its own.
-  const range = frame?.unit === 'range' && Boolean(frame.start?.value || frame.end?.value);
-  return JSON.stringify([partitionBy.map(nameOf), keys, range]);
+  return JSON.stringify([node.partitionBy.map(nameOf), keys, rangeOffsets(node).length > 0]);
 }

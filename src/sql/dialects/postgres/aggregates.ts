@@ -1,7 +1,7 @@
 import type { Aggregate } from '../../../ir/nodes.js';
 import type { DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger, types } from '../../../types/data-type.js';
-import type { AggregateRule, Args, Context, OrderTerm, Site } from '../../dialect.js';
+import type { AggregateRule, AggregateRules, Args, Context, OrderTerm, Site } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, cast, fn, notNull } from '../../fragment.js';
 import { aggregateRules, reversed } from '../../rules/aggregate.js';
@@ -52,7 +52,7 @@ const end =
     }
     const [position] = site.orderBy;
     if (!position) return site.call(which === 'first' ? 'FIRST_VALUE' : 'LAST_VALUE', [value]);
-    // The one key is a row number (see rewrite.ts). Paired with it, the value can go through MIN or MAX.
+    // The one key is a row number (see `endsByPosition`). Paired with it, the value can go through MIN or MAX.
     const pair = atom(`ARRAY[LPAD(${cast(position.sql, 'TEXT')}, 19, '0'), ${cast(value, 'TEXT')}] COLLATE "C"`);
     const found = site.call(which === 'first' ? 'MIN' : 'MAX', [pair], { where, orderBy: [] });
     return context.cast(subscript(found, '2'), site.node.type);
@@ -93,7 +93,7 @@ const rules = {
     return fn('array_to_string', gathered(args[0], site, context), context.text(site.node.options.separator as string));
   },
   ntile: (args, site, context) => context.cast(aggregateRules.ntile(args, site), types.int64),
-} satisfies Record<string, AggregateRule>;
+} satisfies AggregateRules;
 
 export const postgresAggregates = Object.fromEntries(
   Object.entries(rules).map(([name, rule]: [string, AggregateRule]): [string, AggregateRule] => [

@@ -1,7 +1,7 @@
 import type { Call, Lambda, Unnest } from '../../../ir/nodes.js';
 import type { ArrayType, DataType, StructType } from '../../../types/data-type.js';
 import { isFloat, types } from '../../../types/data-type.js';
-import type { Args, Context, Rule, UnnestClause } from '../../dialect.js';
+import type { Args, Context, Rule, Rules, UnnestClause } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, cases, cast, fn, infix, list, notNull, predicate, when } from '../../fragment.js';
 import { numberOf } from '../../rules/operands.js';
@@ -165,7 +165,7 @@ export const arrayRules = {
       cases([[`${fn('LEAST', ...parts)} < 0 AND ${fn('GREATEST', ...parts)} > 0`, problem]], stamps),
     );
   },
-} satisfies Record<string, Rule>;
+} satisfies Rules;
 
 export function unnest(items: Sql, node: Unnest, context: Context): UnnestClause {
   const { from, element, position } = elementsOf(items, context);

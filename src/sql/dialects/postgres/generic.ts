@@ -1,11 +1,10 @@
-import type { Call, Value } from '../../../ir/nodes.js';
-import { Has } from '../../../ir/nodes.js';
-import { valuesIn } from '../../../ir/traverse.js';
+import type { Value } from '../../../ir/nodes.js';
 import { types } from '../../../types/data-type.js';
 import { commonType } from '../../../types/promotion.js';
-import type { Args, Context, Rule } from '../../dialect.js';
+import type { Args, Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { and, atom, cast, fn, infix, isNull, when } from '../../fragment.js';
+import { pairsSides } from '../../lower/columns.js';
 import { genericRules } from '../../rules/generic.js';
 import { named } from '../../rules/operands.js';
 import { concatenation } from '../../rules/string.js';
@@ -47,13 +46,6 @@ const extreme =
     return atom(`(SELECT ${name} FROM (VALUES ${rows}) AS ${name}(${name}) ORDER BY ${key}${direction} LIMIT 1)`);
   };
 
-/** Whether a comparison has a value of each side of a join as its operands. */
-export function pairsSides({ args, flags }: Call): boolean {
-  const sides = (value: Value): string =>
-    [...new Set(valuesIn([value], Has.column).flatMap(part => (part.kind === 'column' ? [part.side] : [])))].join();
-  return !(flags & Has.subquery) && args.map(sides).sort().join(' ') === 'left right';
-}
-
 /** A join can hash an equality of arrays, in which NULL equals NULL, but not IS NOT DISTINCT FROM. */
 const identicalTo: Rule = (args, node, context) => {
   const [left, right] = node.args as [Value, Value];
@@ -87,4 +79,4 @@ export const comparisonRules = {
     context.cast(cast(concatenation([atom("'x'"), fn('LEFT', fn('md5', text), 13)]), 'BIT(52)'), types.int64),
   random: named('random'),
   uuid: named('gen_random_uuid'),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

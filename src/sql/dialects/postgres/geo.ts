@@ -5,9 +5,10 @@ import { relationsIn } from '../../../ir/traverse.js';
 import type { DataType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
 import { exactWkt } from '../../../types/geo.js';
-import type { AggregateRule, Context, Rule } from '../../dialect.js';
+import type { AggregateRule, AggregateRules, Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, cast, fn, infix, not, predicate, when } from '../../fragment.js';
+import { rulesFor } from '../../rules/lookup.js';
 import type { StoredColumn } from './columns.js';
 import { fail, int32 } from './helpers.js';
 import { serverOf } from './server.js';
@@ -61,17 +62,14 @@ const named =
     return st(name, context, ...fitted);
   };
 
-const ON_THE_PLANE = `AsEWKB SetSRID Transform IsValid NPoints NRings X Y XMin XMax YMin YMax GeometryN PointN StartPoint
-  EndPoint Contains ContainsProperly Crosses Disjoint Equals OrderingEquals Overlaps Touches
-  Within Difference Union Envelope LineMerge LineSubstring Simplify`;
-const ON_THE_GLOBE_TOO = `AsText AsEWKT AsBinary SRID Area Length Perimeter Distance CoveredBy Covers Intersects
-  DWithin Intersection Buffer Centroid`;
-
-const rulesFor = (names: string, takesGeography: boolean): [string, Rule][] =>
-  names.split(/\s+/).map(name => {
-    const spelt = name.replace(/EWK[BT]|SRID/, word => word[0] + word.slice(1).toLowerCase());
-    return [`geo${spelt}`, named(name, takesGeography)];
-  });
+/** Most functions of PostGIS have the operation's name. */
+const namesakes = (takesGeography: boolean, ...names: GeoOperation[]): Rules =>
+  rulesFor(names, op =>
+    named(
+      op.slice(3).replace(/Ewk[bt]|Srid/, word => word.toUpperCase()),
+      takesGeography,
+    ),
+  );
 
 /** ST_MaxDistance takes this of the convex hulls, and in PostGIS 3.3 is NULL for some that meet. Their corners are safe. */
 const maxDistance: Rule = ([left, right], _, context) =>
@@ -86,8 +84,15 @@ const unlessEmpty =
   (args, node, context) =>
     when(and(...args.map(arg => not(st('IsEmpty', context, planar(arg, context))))), rule(args, node, context));
 
-export const geoRules: Partial<Record<GeoOperation, Rule>> = {
-  ...Object.fromEntries([...rulesFor(ON_THE_PLANE, false), ...rulesFor(ON_THE_GLOBE_TOO, true)]),
+export const geoRules: Rules = {
+  ...namesakes(false, 'geoAsEwkb', 'geoSetSrid', 'geoTransform', 'geoIsValid', 'geoNPoints', 'geoNRings'),
+  ...namesakes(false, 'geoX', 'geoY', 'geoXMin', 'geoXMax', 'geoYMin', 'geoYMax', 'geoGeometryN', 'geoPointN'),
+  ...namesakes(false, 'geoStartPoint', 'geoEndPoint', 'geoContains', 'geoContainsProperly', 'geoCrosses'),
+  ...namesakes(false, 'geoDisjoint', 'geoEquals', 'geoOrderingEquals', 'geoOverlaps', 'geoTouches', 'geoWithin'),
+  ...namesakes(false, 'geoDifference', 'geoUnion', 'geoEnvelope', 'geoLineMerge', 'geoLineSubstring', 'geoSimplify'),
+  ...namesakes(true, 'geoAsText', 'geoAsEwkt', 'geoAsBinary', 'geoSrid', 'geoArea', 'geoLength', 'geoPerimeter'),
+  ...namesakes(true, 'geoDistance', 'geoCoveredBy', 'geoCovers', 'geoIntersects', 'geoDWithin'),
+  ...namesakes(true, 'geoIntersection', 'geoBuffer', 'geoCentroid'),
   point: named('Point'),
   geoType: named('GeometryType'),
   // ST_DFullyWithin has another meaning from PostGIS 3.5 on.
@@ -108,7 +113,10 @@ const combining =
     return st('SetSRID', context, whole, when(infix(least, '<>', greatest), mixed, least));
   };
 
-export const geoAggregates = { geoUnaryUnion: combining('ST_Union'), geoExtent: combining('ST_Extent') };
+export const geoAggregates: AggregateRules = {
+  geoUnaryUnion: combining('ST_Union'),
+  geoExtent: combining('ST_Extent'),
+};
 
 /** Enough decimals for every digit of a coordinate. */
 const ALL_DECIMALS = 24;

@@ -1,9 +1,11 @@
-import type { Scan } from '../../../ir/nodes.js';
+import type { Call, Scan } from '../../../ir/nodes.js';
 import type { MemorySource } from '../../../ir/sources.js';
-import { arrayType, isInteger, types } from '../../../types/data-type.js';
+import { castTo } from '../../../ir/values.js';
+import { arrayType, isFloat, isInteger, isNested, types } from '../../../types/data-type.js';
 import type { Datum } from '../../../types/datum.js';
 import type { Context, Dialect } from '../../dialect.js';
-import { atom, cast, list } from '../../fragment.js';
+import { atom, cast, list, when } from '../../fragment.js';
+import { rangeOffsets } from '../../lower/windows.js';
 import { physicalNames } from '../../names.js';
 import { overClause } from '../../site.js';
 import { standardDialect } from '../../standard.js';
@@ -14,18 +16,18 @@ import { castRule } from './casts.js';
 import { readColumn } from './columns.js';
 import { comparisonRules } from './generic.js';
 import { geoAggregates, geoRules } from './geo.js';
-import { withoutZone } from './helpers.js';
+import { fail, withoutZone } from './helpers.js';
 import { jsonRules } from './json.js';
 import { mapRules } from './maps.js';
 import { numberRules } from './numeric.js';
 import { patternRules } from './patterns.js';
-import { nestsArguments, rewrite } from './rewrite.js';
 import type { PostgresDialect } from './server.js';
 import { ANY_SERVER } from './server.js';
 import { textRules } from './strings.js';
 import { temporalRules } from './temporal.js';
 import { textWriter } from './text-input.js';
 import { literal, nestsAsText, quote, typeName } from './types.js';
+import { workarounds } from './workarounds.js';
 
 /** A memtable is bound as one array for each column. It needs no temporary table, so a read-only replica takes it. */
 function memtable({ schema }: Scan, source: MemorySource, context: Context): string {
@@ -48,6 +50,17 @@ function memtable({ schema }: Scan, source: MemorySource, context: Context): str
   return `(SELECT ${columns.some(column => column.read) ? list(columns.map(({ read, name }) => read ?? name)) : '*'} FROM ${rows})`;
 }
 
+const IN_PLACE = new Set(['arrayLength', 'arrayJoin', 'isNull', 'notNull', 'coalesce', 'cases', 'eq', 'ne', 'split']);
+
+/** Whether a call's rule may put its arguments in a subquery. */
+function nestsArguments({ op, args, type }: Call): boolean {
+  if (op === 'levenshtein' || op === 'strptime') return true;
+  if (op === 'mod') return isFloat(type);
+  if (op === 'tryCast' && type.kind === 'json') return true;
+  if (/^re[A-Z]/.test(op)) return args[1]!.kind !== 'literal';
+  return (isNested(type) || args.some(arg => isNested(arg.type))) && !IN_PLACE.has(op);
+}
+
 const sortKey: Dialect['sortKey'] = ({ sql, key, alias }, context) => {
   const { type } = key.value;
   const sorted = sortable(sql, type, context);
@@ -57,13 +70,12 @@ const sortKey: Dialect['sortKey'] = ({ sql, key, alias }, context) => {
 };
 
 const over: Dialect['over'] = (site, context) => {
-  const { frame } = site.window!;
-  const offsets = frame?.unit === 'range' ? [frame.start, frame.end].filter(bound => bound && bound.value !== 0) : [];
+  const offsets = rangeOffsets(site.window!);
   const windowOrder = site.windowOrder.map(term => {
     const { type } = term.key.value;
     if (offsets.length === 0) return term;
     // An integer takes no fractional offset, and the days around an instant are those of the session's zone.
-    const isFractional = isInteger(type) && !offsets.every(bound => isInteger(bound!.type));
+    const isFractional = isInteger(type) && !offsets.every(bound => isInteger(bound.type));
     return { ...term, sql: isFractional ? cast(term.sql, 'NUMERIC') : withoutZone(term.sql, type) };
   });
   return overClause({ ...site, windowOrder }, context);
@@ -80,6 +92,11 @@ export const postgresDialect: PostgresDialect = {
   ...standardDialect,
   name: 'postgres',
   server: ANY_SERVER,
+  fullJoins: 'equality',
+  groupOnlyAggregates: ['quantile', 'mode'],
+  distinctWindowAggregates: false,
+  orderedWindowAggregates: false,
+  plainSortKeys: false,
   rules: {
     ...standardDialect.rules,
     ...comparisonRules,
@@ -98,13 +115,15 @@ export const postgresDialect: PostgresDialect = {
   quote,
   literal,
   typeName,
-  rewrite,
+  failIf: (test, message, value, context) => when(when(test, fail([message], types.boolean, context), 'TRUE'), value),
+  workarounds,
+  // json has no equality.
+  equalityKey: value => (value.type.kind === 'json' ? castTo(value, types.string) : undefined),
   nestsArguments,
   source: (scan, context) =>
     scan.source.kind === 'memory' ? memtable(scan, scan.source, context) : standardDialect.source(scan, context),
   readColumn,
   sortKey,
-  plainSortKeys: false,
   rangeOffset: (size, _, context) =>
     size.type.kind === 'interval' ? context.literal(size.value, size.type).text : String(size.value),
   over,

@@ -1,5 +1,5 @@
 import type { MapType } from '../../../types/data-type.js';
-import type { Rule } from '../../dialect.js';
+import type { Rules } from '../../dialect.js';
 import { atom, cast, fn, infix, loose, Sql, when } from '../../fragment.js';
 import { elementsOf, jsonText } from './carrier.js';
 import { int32 } from './helpers.js';
@@ -43,4 +43,4 @@ export const jsonRules = {
     const values = listOf(jsonText(atom(`${entry}.value`), context));
     return when(isKind(json, 'object'), mapOf(listOf(`${entry}.key`), values, node.type as MapType, context));
   },
-} satisfies Record<string, Rule>;
+} satisfies Rules;

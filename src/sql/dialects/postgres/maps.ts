@@ -1,6 +1,6 @@
 import type { MapType } from '../../../types/data-type.js';
 import { arrayType } from '../../../types/data-type.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { Context, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { cases, cast, fn, loose, notNull } from '../../fragment.js';
 import { elementsOf, structOf, toElement, unpacked } from './carrier.js';
@@ -57,4 +57,4 @@ export const mapRules = {
     ),
   structField: ([struct], node, context) =>
     unpacked(struct, context.text(node.options.name as string), node.type, context),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

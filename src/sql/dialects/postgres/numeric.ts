@@ -1,5 +1,5 @@
 import { isFloat, types } from '../../../types/data-type.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { and, atom, cases, cast, fn, infix, loose, notNull, or, predicate, when } from '../../fragment.js';
 import { numericRules } from '../../rules/numeric.js';
@@ -98,7 +98,7 @@ export const numberRules = {
   isInf: ([value]) => infix(fn('ABS', value), '=', "'Infinity'"),
   bitwiseXor: ([left, right], _, context) =>
     loose(`${context.cast(left, types.int64)} # ${context.cast(right, types.int64)}`),
-} satisfies Record<string, Rule>;
+} satisfies Rules;
 
 /** The quotient of logarithms misses some powers of two by a hair, which `floor` would show. */
 function exactLog2(value: Sql): Sql {

@@ -1,6 +1,6 @@
 import type { Call } from '../../../ir/nodes.js';
 import { countGroups } from '../../../ir/operations/patterns.js';
-import type { Args, Context, Rule } from '../../dialect.js';
+import type { Args, Context, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, predicate } from '../../fragment.js';
 import { constantOf } from '../../rules/operands.js';
@@ -96,4 +96,4 @@ export const patternRules = {
     const { text, pattern } = operands(args, node, context);
     return fn('regexp_split_to_array', text, pattern);
   },
-} satisfies Record<string, Rule>;
+} satisfies Rules;

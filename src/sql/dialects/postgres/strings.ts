@@ -1,5 +1,5 @@
 import { isInteger } from '../../../types/data-type.js';
-import type { Args, Context, Rule } from '../../dialect.js';
+import type { Args, Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, infix, loose, predicate, when } from '../../fragment.js';
 import { constantOf, named } from '../../rules/operands.js';
@@ -78,4 +78,4 @@ export const textRules = {
       serverOf(context).pgcrypto ?? context.unsupported("hexdigest('sha1')", 'it needs the pgcrypto extension');
     return fn('encode', fn(`${context.dialect.quote(schema)}.digest`, bytes, "'sha1'"), "'hex'");
   },
-} satisfies Record<string, Rule>;
+} satisfies Rules;

@@ -4,7 +4,7 @@ import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType, TimestampType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { atom, cast, fn, infix, loose, or, when } from '../../fragment.js';
 import { atUtc, fail, withoutZone } from './helpers.js';
@@ -144,4 +144,4 @@ export const temporalRules = {
   },
   fromWallClock: ([value], node, context) =>
     atZone(withoutZone(value, node.args[0]!.type), node.options.zone as string, context),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

@@ -6,9 +6,10 @@ import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import { isFloat, isInteger, types, withNullable } from '../../../types/data-type.js';
 import type { Interval } from '../../../types/datum.js';
 import { parseDecimal } from '../../../types/decimal.js';
-import type { AggregateRule, Args, Context, OrderTerm, Site } from '../../dialect.js';
+import type { AggregateRule, AggregateRules, Args, Context, OrderTerm, Site } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { cast, fn, infix, when } from '../../fragment.js';
+import { rangeOffsets } from '../../lower/windows.js';
 import { aggregateRules } from '../../rules/aggregate.js';
 import { overClause } from '../../site.js';
 import { fromUnits, scaleOf, unitsOf } from './decimals.js';
@@ -80,7 +81,7 @@ const shift =
 
 const { countRows, rowNumber, rank, denseRank, percentRank, cumeDist, ntile, nth } = aggregateRules;
 
-export const sqliteAggregates: Record<string, AggregateRule> = {
+export const sqliteAggregates: AggregateRules = {
   ...{ countRows, rowNumber, rank, denseRank, percentRank, cumeDist, ntile, nth },
   lag: shift('LAG'),
   lead: shift('LEAD'),
@@ -129,9 +130,8 @@ function frameScale(key: OrderTerm, bounds: readonly (Literal | null)[]): number
 /** SQLite measures a range only on numbers, and on a REAL not exactly, so the key and the offsets become integers. */
 export function over(site: Omit<Site, 'over' | 'call'>, context: Context): string | undefined {
   const { window, windowOrder } = site;
-  const frame = window?.frame;
-  const bounds = frame?.unit === 'range' ? [frame.start, frame.end] : [];
-  if (!bounds.some(bound => bound && bound.value !== 0)) return undefined;
+  if (rangeOffsets(window!).length === 0) return undefined;
+  const bounds = [window!.frame!.start, window!.frame!.end];
   const term = windowOrder[0]!;
   const { value } = term.key;
   if (isFloat(value.type) || isPlainInteger(value)) return undefined;

@@ -115,7 +115,7 @@ export function comparableAsStored(value: Sql): { column: Sql; indexed: boolean 
 
 export type Direction = '=' | '<=' | '>=';
 
-const MOST_RANGES = 50;
+const MAX_RANGES = 50;
 
 /** A test that an index on a converted column can answer, and that holds wherever `value direction other` does for one of `others`. */
 export function indexTest(value: Sql, direction: Direction, others: readonly Sql[]): Sql | undefined {
@@ -126,7 +126,7 @@ export function indexTest(value: Sql, direction: Direction, others: readonly Sql
   // In IN, the other side's affinity and collation do not overrule those of the index.
   const among = (forms: readonly Piece[]): Sql => predicate(`${column} IN (${list(forms)})`);
   const near = (bounds: (other: Sql) => [low: Sql, high: Sql], ...more: Sql[]): Sql | undefined => {
-    if (others.length > MOST_RANGES) return undefined;
+    if (others.length > MAX_RANGES) return undefined;
     const ranges = others
       .map(bounds)
       .map(([low, high]) =>

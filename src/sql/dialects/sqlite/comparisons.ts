@@ -13,7 +13,7 @@ import type { Direction } from './columns.js';
 import { comparableAsStored, indexTest } from './columns.js';
 import { fromUnits, unitsOf } from './decimals.js';
 import type { PartialRule } from './javascript.js';
-import { inJavaScript, isRepeatable, MOST_ARGUMENTS, orJavaScript } from './javascript.js';
+import { inJavaScript, isRepeatable, MAX_ARGUMENTS, orJavaScript } from './javascript.js';
 import { hasOneForm, isTextDecimal, sortsNatively } from './values.js';
 
 const FLIPPED = { '=': '=', '<=': '>=', '>=': '<=' } as const;
@@ -131,8 +131,8 @@ const isIn: Rule = (args, node, context) => {
 /** A function takes only so many arguments. */
 const among: Rule = (args, node, context) => {
   const tests: Sql[] = [];
-  for (let start = 1; start < args.length; start += MOST_ARGUMENTS) {
-    const part = <Item>(items: readonly Item[]): Item[] => [items[0]!, ...items.slice(start, start + MOST_ARGUMENTS)];
+  for (let start = 1; start < args.length; start += MAX_ARGUMENTS) {
+    const part = <Item>(items: readonly Item[]): Item[] => [items[0]!, ...items.slice(start, start + MAX_ARGUMENTS)];
     tests.push(inJavaScript(part(args) as unknown as Args, { ...node, args: part(node.args) }, context));
   }
   return or(...tests);

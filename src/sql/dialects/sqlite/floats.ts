@@ -19,7 +19,7 @@ interface Formula {
   readonly digits: number;
 }
 
-const MOST_FINITE_DIGITS = 300;
+const MAX_FINITE_DIGITS = 300;
 /** Of an integer or a decimal, or of a mean of them. */
 const EXACT_DIGITS = 60;
 /** How much smaller than its terms a sum can be. */
@@ -43,13 +43,13 @@ function formulaOf(sql: Sql, value: Value): Formula {
   return formulas.get(sql) ?? { sql: fn('NULLIF', sql, NOT_A_NUMBER), defined, digits: Infinity };
 }
 
-export const isSurelyFinite = (sql: Sql, value: Value): boolean => formulaOf(sql, value).digits < MOST_FINITE_DIGITS;
+export const isSurelyFinite = (sql: Sql, value: Value): boolean => formulaOf(sql, value).digits < MAX_FINITE_DIGITS;
 
 /** A NULL stays a NULL through later arithmetic, so one check serves a whole formula. */
 function finished(formula: Formula): Sql | undefined {
   const tests = [...new Map(formula.defined.map(test => [test.text, test])).values()];
   let result = formula.sql;
-  if (formula.digits >= MOST_FINITE_DIGITS) {
+  if (formula.digits >= MAX_FINITE_DIGITS) {
     if (!isRepeatable(...tests)) return undefined;
     result = fn('COALESCE', result, tests.length > 0 ? when(and(...tests), NOT_A_NUMBER) : NOT_A_NUMBER);
   }

@@ -1,32 +1,30 @@
-import type { Relation, Subquery } from '../../../ir/nodes.js';
+import type { Relation, Subquery, Value } from '../../../ir/nodes.js';
+import { builtInOperations } from '../../../ir/operations/index.js';
 import type { Udf } from '../../../ir/udf.js';
 import { hasExactlyOneRow } from '../../../ir/values.js';
-import type { Context, OrderTerm, Rule } from '../../dialect.js';
+import { isOrderable, types } from '../../../types/data-type.js';
+import type { Context, OrderTerm, Rule, Rules } from '../../dialect.js';
+import { refusal } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, infix, predicate, when } from '../../fragment.js';
 import { engineUdf, genericRules } from '../../rules/generic.js';
+import { ruleCall, rulesFor } from '../../rules/lookup.js';
 import { standardDialect } from '../../standard.js';
 import { aggregateInJavaScript, over, sqliteAggregates } from './aggregates.js';
 import { comparableAsStored, readColumn } from './columns.js';
 import { sqliteComparisonRules } from './comparisons.js';
-import { SORT_KEY } from './equality.js';
 import type { SqliteDialect } from './javascript.js';
 import { helper, inJavaScript, inRuns, raise } from './javascript.js';
-import { NO_LIMIT } from './joins.js';
 import { literal, typeName } from './literals.js';
 import { sqliteNestedRules, unnest } from './nested.js';
 import { sqliteNumericRules } from './numeric.js';
-import { nestsArguments, rewriteQuery } from './rewrite.js';
 import { sqliteTextRules } from './text.js';
 import { hasOneForm, sortsNatively } from './values.js';
-
-/** The given rules, and `otherwise` for every other operation, even one that is registered later. */
-const withFallback = <Found>(rules: Record<string, Found>, otherwise: Found): Record<string, Found> =>
-  new Proxy(rules, { get: (own, op: string) => (Object.hasOwn(own, op) ? own[op] : otherwise) });
+import { workarounds } from './workarounds.js';
 
 const { isNull, notNull, and, or, xor, not, coalesce, assumeNotNull } = genericRules;
 
-const rules: Record<string, Rule> = {
+const rules: Rules = {
   ...{ isNull, notNull, and, or, xor, not, assumeNotNull },
   ...sqliteComparisonRules,
   coalesce: inRuns(coalesce),
@@ -37,10 +35,7 @@ const rules: Record<string, Rule> = {
   ...sqliteTextRules,
   ...sqliteNestedRules,
   random: () => atom('((random() & 9007199254740991) / 9007199254740992.0)'),
-  udf(args, node, context) {
-    if (node.options.udf === SORT_KEY) return helper('order', node.args[0]!.type, args, context);
-    return engineUdf(node.options.udf as Udf, args, context) ?? inJavaScript(args, node, context);
-  },
+  udf: (args, node, context) => engineUdf(node.options.udf as Udf, args, context) ?? inJavaScript(args, node, context),
 };
 
 /** SQLite puts NULLs first when it ascends. */
@@ -55,7 +50,8 @@ function sortKey({ sql, key, alias }: OrderTerm, context: Context): string {
 }
 
 function hasAtMostOneRow(relation: Relation): boolean {
-  while (relation.kind === 'project' || relation.kind === 'filter') relation = relation.input;
+  while (relation.kind === 'project' || relation.kind === 'filter' || relation.kind === 'barrier')
+    relation = relation.input;
   return relation.kind === 'limit' ? (relation.count ?? Infinity) <= 1 : hasExactlyOneRow(relation);
 }
 
@@ -77,28 +73,44 @@ function subquery(node: Subquery, query: Sql, needle: Sql | undefined, context: 
   return atom(`(WITH ${rows}(${value}) AS ${query} SELECT ${only} FROM ${rows})`);
 }
 
-/** SQLite never merges a SELECT that has an OFFSET into its reader. */
-const FENCE = 'LIMIT -1 OFFSET 0';
+const orderKey: Rule = (args, node, context) => helper('order', node.args[0]!.type, args, context);
+
+/** Equal intervals can differ in form, but not in their sort keys. */
+function equalityKey(value: Value): Value | undefined {
+  if (hasOneForm(value.type)) return undefined;
+  if (!isOrderable(value.type)) throw refusal(sqliteDialect, 'Grouping on intervals');
+  return ruleCall(orderKey, [value], types.binary);
+}
 
 export const sqliteDialect: SqliteDialect = {
   ...standardDialect,
   name: 'sqlite',
   mode: 'quick',
+  // SQLite has these two joins, but builds no index for them.
+  fullJoins: 'none',
+  rightJoins: false,
+  spatialJoins: false,
+  bagSetOperations: false,
+  rangeFrames: 'fixed',
+  javascriptFunctions: 'aggregate',
+  placeholders: 'positional',
   fetchesStored: true,
-  rules: withFallback(rules, inJavaScript),
-  aggregates: withFallback(sqliteAggregates, aggregateInJavaScript),
+  rules,
+  fallbackRule: inJavaScript,
+  aggregates: { ...rulesFor(builtInOperations, () => aggregateInJavaScript), ...sqliteAggregates },
   literal,
   typeName,
-  placeholders: 'positional',
   parameter: placeholder => placeholder,
-  rewriteQuery,
-  nestsArguments,
+  failIf: (test, message, value, context) => when(test, raise(message, context), value),
+  workarounds,
+  equalityKey,
+  nestsArguments: ({ op }) => op === 'arrayMap' || op === 'arrayFilter',
   readColumn,
   sortKey,
   over,
-  limit: (count, offset) =>
-    count === NO_LIMIT && offset === 0 ? FENCE : `LIMIT ${count ?? -1}${offset > 0 ? ` OFFSET ${offset}` : ''}`,
-  fence: () => FENCE,
+  limit: (count, offset) => `LIMIT ${count ?? -1}${offset > 0 ? ` OFFSET ${offset}` : ''}`,
+  // SQLite never merges a SELECT that has an OFFSET into its reader.
+  barrier: () => 'LIMIT -1 OFFSET 0',
   subquery,
   unnest,
 };

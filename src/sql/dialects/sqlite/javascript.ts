@@ -1,11 +1,13 @@
 /** Calls of the JavaScript functions that the backend registers when a statement needs them. */
 import type { Call, Options } from '../../../ir/nodes.js';
+import type { ScalarName } from '../../../ir/operations/index.js';
 import type { DataType } from '../../../types/data-type.js';
 import { nullable } from '../../../types/data-type.js';
-import type { Args, Context, Dialect, Rule } from '../../dialect.js';
+import type { Args, Context, Dialect, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { fn } from '../../fragment.js';
 import { requireOperation } from '../../rules/javascript.js';
+import { writeCall } from '../../rules/lookup.js';
 
 export interface SqliteDialect extends Dialect {
   /**
@@ -58,7 +60,7 @@ export const inJavaScript: Rule = (args, node, context) =>
 /** A rule that gives undefined where SQLite's own SQL would not give the defined answer. */
 export type PartialRule = (args: Args, node: Call, context: Context) => Sql | undefined;
 
-export const orJavaScript = (rules: Readonly<Record<string, PartialRule>>): Record<string, Rule> =>
+export const orJavaScript = (rules: { readonly [Name in ScalarName]?: PartialRule }): Rules =>
   Object.fromEntries(
     Object.entries(rules).map(([op, rule]): [string, Rule] => [
       op,
@@ -66,11 +68,11 @@ export const orJavaScript = (rules: Readonly<Record<string, PartialRule>>): Reco
     ]),
   );
 
-const LONGEST_REPEATED = 400;
+const MAX_REPEATED_LENGTH = 400;
 
 /** Whether SQL may be written twice. The bound on its length keeps nested repetition from doubling for ever. */
 export const isRepeatable = (...parts: readonly Sql[]): boolean =>
-  parts.every(({ text }) => text.length <= LONGEST_REPEATED && !/spoonbill_(aggregateU|u)df/.test(text));
+  parts.every(({ text }) => text.length <= MAX_REPEATED_LENGTH && !/spoonbill_(aggregateU|u)df/.test(text));
 
 /** The start of the message of `raise`, after SQLite's own words. */
 export const RAISED = 'spoonbill: ';
@@ -80,13 +82,13 @@ export const raise = (message: string, context: Context): Sql =>
   fn('json_extract', "'0'", context.text(RAISED + message));
 
 /** SQLite passes a function at most 1,000 arguments, and older versions 127. */
-export const MOST_ARGUMENTS = 100;
+export const MAX_ARGUMENTS = 100;
 
 /** Applies a rule to a long list of arguments in halves, and then the operation `joiner` to the results. */
 export const inRuns =
-  (rule: Rule, joiner?: string): Rule =>
+  (rule: Rule, joiner?: ScalarName): Rule =>
   (args, node, context) => {
-    if (args.length <= MOST_ARGUMENTS) return rule(args, node, context);
+    if (args.length <= MAX_ARGUMENTS) return rule(args, node, context);
     const middle = args.length >> 1;
     const halves = [node.args.slice(0, middle), node.args.slice(middle)].map(part => ({
       ...node,
@@ -97,5 +99,5 @@ export const inRuns =
       inRuns(rule, joiner)(part as unknown as Args, halves[index]!, context),
     );
     const op = joiner ?? node.op;
-    return context.dialect.rules[op]!(results as unknown as Args, { ...node, op, args: halves }, context);
+    return writeCall(results, { ...node, op, args: halves }, context);
   };

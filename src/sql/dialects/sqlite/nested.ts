@@ -1,7 +1,7 @@
 /** Arrays are JSON text, which `json_each` takes apart. */
 import type { Lambda, Unnest } from '../../../ir/nodes.js';
 import type { ArrayType, DataType } from '../../../types/data-type.js';
-import type { Context, Rule, UnnestClause } from '../../dialect.js';
+import type { Context, Rule, Rules, UnnestClause } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, cast, fn, notNull, when } from '../../fragment.js';
 import { named } from '../../rules/operands.js';
@@ -51,4 +51,4 @@ export const sqliteNestedRules = {
   arrayLength: named('json_array_length'),
   arrayMap: overElements((_, body) => [body.text, '']),
   arrayFilter: overElements((element, body) => [element, ` WHERE ${body.text}`]),
-} satisfies Record<string, Rule>;
+} satisfies Rules;

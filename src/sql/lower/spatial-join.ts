@@ -2,18 +2,18 @@
  * For an engine that calls JavaScript for a spatial test: a join first compares bounding boxes, which are computed
  * once for each row, so that the test sees only the pairs that are near each other.
  */
-import { column, columnOf, literal } from '../../ir/leaves.js';
-import type { Call, Column, Filter, Join, Relation, Value } from '../../ir/nodes.js';
+import { columnOf, columnsOf, literal } from '../../ir/leaves.js';
+import type { Call, Filter, Join, Relation, Value } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
-import { extend, filter, join, UNIT } from '../../ir/relations.js';
-import { valueRewriter, valuesIn } from '../../ir/traverse.js';
+import { barrier, extend, filter, join, UNIT } from '../../ir/relations.js';
 import { analytic, call, window } from '../../ir/values.js';
 import { types } from '../../types/data-type.js';
 import { freshName } from '../../types/schema.js';
+import type { Side } from './columns.js';
+import { columnReplacer, onSide, sideOf } from './columns.js';
 import type { Located, Place } from './geo-places.js';
-import { locate, settled } from './geo-places.js';
-
-type Side = Column['side'];
+import { locate } from './geo-places.js';
+import type { Pass } from './passes.js';
 
 const SIDES = ['left', 'right'] as const;
 const BOUNDS = ['xMin', 'xMax', 'yMin', 'yMax'] as const;
@@ -36,8 +36,7 @@ const POINT_TESTS: Readonly<Record<string, readonly [points: number[], boundary:
 
 /** Whether a value can be computed from a row of that side alone. */
 const isOfSide = (value: Value, side: Side): boolean =>
-  !(value.flags & ~(Has.column | Has.param)) &&
-  valuesIn([value], Has.column).every(part => part.kind !== 'column' || part.side === side);
+  !(value.flags & ~(Has.column | Has.param)) && (sideOf(value) ?? side) === side;
 
 interface SpatialTest {
   readonly test: Call;
@@ -53,9 +52,6 @@ function spatialTest(test: Value): SpatialTest | undefined {
   const widened = SIDES.find(side => !test.args[2] || isOfSide(test.args[2], side));
   return first && second && first !== second && widened ? { test, sides: [first, second], widened } : undefined;
 }
-
-const onSide = (value: Value, side: Side): Value =>
-  valueRewriter({ enter: part => (part.kind === 'column' ? column(part.name, part.type, side) : undefined) })(value);
 
 const float = (value: number): Value => literal(value, types.float64);
 
@@ -89,7 +85,7 @@ function prepareSide(own: Located, other: Located, { test, widened }: SpatialTes
     values[name] = isUnbounded ? call('cases', [bound, isUnbounded, float(isLeast ? -1e308 : 1e308)]) : bound;
   }
   const names = Object.keys(values).map(name => freshName(`_${name}`, rows.schema));
-  const ready = settled(extend(rows, names, Object.values(values)));
+  const ready = barrier(extend(rows, names, Object.values(values)));
   const columns = Object.keys(values).map((name, index) => [name, columnOf(ready, names[index]!, side)]);
   return { rows: ready, place: Object.fromEntries(columns) as Place, geometry: onSide(geometry, side) };
 }
@@ -105,16 +101,9 @@ function exactTest({ op, args }: Call, pair: readonly Located[]): Value {
   return shortcuts.length > 0 ? call('coalesce', [...shortcuts, whole]) : whole;
 }
 
-/** SQLite computes a subquery's rows anew for each outer row, unless they are the inner side of a join. */
-const storedOnce = (rows: Relation): Relation =>
-  join(
-    'inner',
-    UNIT,
-    rows,
-    [],
-    rows.schema.names,
-    rows.schema.names.map(name => columnOf(rows, name, 'right')),
-  );
+/** An engine with nested loops computes a subquery's rows anew for each outer row, unless they are the inner side of a join. */
+export const asInnerSide = (rows: Relation): Relation =>
+  join('inner', UNIT, rows, [], rows.schema.names, columnsOf(rows, 'right'));
 
 function prefiltered(node: Join): Relation | undefined {
   const found = node.on.map(spatialTest).find(Boolean);
@@ -133,16 +122,21 @@ function prefiltered(node: Join): Relation | undefined {
     exactTest(found.test, found.sides[0] === 'left' ? [left, right] : [right, left]),
   ];
   const isSearch = node.how === 'semi' || node.how === 'anti';
-  return join(node.how, left.rows, isSearch ? storedOnce(right.rows) : right.rows, on, node.schema.names, node.columns);
+  return join(
+    node.how,
+    left.rows,
+    isSearch ? asInnerSide(right.rows) : right.rows,
+    on,
+    node.schema.names,
+    node.columns,
+  );
 }
 
 /** A filter on an inner join, with a spatial test moved into the join. */
 function prefilteredBelow(node: Filter): Relation | undefined {
   const { input } = node;
   if (input.kind !== 'join' || input.how !== 'inner') return undefined;
-  const inJoin = valueRewriter({
-    enter: part => (part.kind === 'column' ? input.columns[input.schema.indexOf(part.name)] : undefined),
-  });
+  const inJoin = columnReplacer(({ name }) => input.columns[input.schema.indexOf(name)]);
   const moved = node.values.find(
     test => test.kind === 'call' && NEED_NEAR_BOXES.has(test.op) && spatialTest(inJoin(test)),
   );
@@ -154,7 +148,8 @@ function prefilteredBelow(node: Filter): Relation | undefined {
   return joined && rest.length > 0 ? filter(joined, rest) : joined;
 }
 
-export function prefilterSpatialJoin(node: Relation): Relation | undefined {
+export const prefilterSpatialJoin: Pass = (node, { spatialJoins }) => {
+  if (spatialJoins) return undefined;
   if (node.kind === 'filter') return prefilteredBelow(node);
   return node.kind === 'join' ? prefiltered(node) : undefined;
-}
+};

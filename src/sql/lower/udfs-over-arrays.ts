@@ -1,28 +1,29 @@
 import { column, columnOf, columnsOf, variable } from '../../ir/leaves.js';
-import type { Aggregate, Aggregation, Analytic, Project, Relation, Value, Window } from '../../ir/nodes.js';
-import { Has } from '../../ir/nodes.js';
+import type { Aggregate, Aggregation, Analytic, Relation, Value, Window } from '../../ir/nodes.js';
 import { aggregation, project, unnest } from '../../ir/relations.js';
-import { valueRewriter, valuesIn } from '../../ir/traverse.js';
 import type { Udf } from '../../ir/udf.js';
 import { aggregate, call, lambda, window } from '../../ir/values.js';
 import type { ArrayType, DataType } from '../../types/data-type.js';
 import { arrayType, nullable, structType } from '../../types/data-type.js';
 import { freshName } from '../../types/schema.js';
+import { asNullableAs } from './columns.js';
+import type { Pass } from './passes.js';
+import { replaceWindows } from './windows.js';
 
-/**
- * For an engine that can call only scalar JavaScript functions: an aggregate or analytic UDF becomes a scalar one
- * over an array of the rows of its group.
- */
-export function udfsOverArrays(node: Relation): Relation | undefined {
-  if (node.kind === 'aggregation') return node.measures.some(isWholeGroup) ? rewriteAggregation(node) : undefined;
-  if (node.kind !== 'project' || !(node.flags & Has.window)) return undefined;
-  const windows = valuesIn(node.values, Has.window).filter(
-    (value): value is Window => value.kind === 'window' && isWholeGroup(value.fn),
-  );
-  return windows.length > 0
-    ? windows.reduce(rewriteWindow, { node, replaced: new Map<Value, Value>(), input: node.input }).node
-    : undefined;
-}
+/** An aggregate or analytic UDF that the engine cannot call becomes a scalar one over an array of its group's rows. */
+export const udfsOverArrays: Pass = (node, { javascriptFunctions }) => {
+  const isLacking = (fn: Aggregate | Analytic): boolean =>
+    isWholeGroup(fn) && javascriptFunctions !== 'none' && (javascriptFunctions === 'scalar' || fn.kind === 'analytic');
+  if (node.kind === 'aggregation') return node.measures.some(isLacking) ? rewriteAggregation(node) : undefined;
+  return replaceWindows(node, (value, input) => {
+    const { fn } = value;
+    if (!isLacking(fn)) return undefined;
+    const udf = fn.options.udf as Udf;
+    if (fn.kind === 'aggregate') return [input, overArray(udf, window(collected(fn), value))];
+    const name = freshName('_result', input.schema);
+    return [withPartitionResults(input, value, udf, name), column(name, fn.type)];
+  });
+};
 
 function isWholeGroup(fn: Aggregate | Analytic): boolean {
   const form = (fn.options.udf as Udf | undefined)?.body.form;
@@ -78,36 +79,6 @@ function rewriteAggregation(node: Aggregation): Relation {
   return project(grouped, names, values);
 }
 
-interface Progress {
-  readonly node: Project;
-  readonly input: Relation;
-  readonly replaced: Map<Value, Value>;
-}
-
-function rewriteWindow({ node, input, replaced }: Progress, target: Window): Progress {
-  const { fn } = target;
-  const udf = fn.options.udf as Udf;
-  let result: Value;
-  if (fn.kind === 'aggregate') result = overArray(udf, window(collected(fn), target));
-  else {
-    const name = freshName('_result', input.schema);
-    input = withPartitionResults(input, target, udf, name);
-    result = column(name, fn.type);
-  }
-  replaced.set(target, result);
-  return {
-    input,
-    replaced,
-    node: project(
-      input,
-      node.schema.names,
-      node.values.map(
-        valueRewriter({ enter: value => replaced.get(value) ?? (value.flags & Has.window ? undefined : value) }),
-      ),
-    ),
-  };
-}
-
 /** Packs each partition into one row, calls the function once, and unpacks the rows with their results. */
 function withPartitionResults(input: Relation, { fn, partitionBy, orderBy }: Window, udf: Udf, name: string): Relation {
   const own = columnsOf(input);
@@ -118,9 +89,6 @@ function withPartitionResults(input: Relation, { fn, partitionBy, orderBy }: Win
   const computed = project(grouped, ['rows', 'results'], [columnOf(grouped, 'rows'), results]);
   const spread = unnest(project(computed, ['pair'], [call('arrayZip', columnsOf(computed))]), 'pair');
   const pair = columnOf(spread, 'pair');
-  const values = own.map(({ type }, index) => {
-    const value = fieldOf(fieldOf(pair, 1), index + 1);
-    return type.nullable ? value : call('assumeNotNull', [value]);
-  });
+  const values = own.map((given, index) => asNullableAs(fieldOf(fieldOf(pair, 1), index + 1), given));
   return project(spread, [...input.schema.names, name], [...values, fieldOf(pair, 2)]);
 }

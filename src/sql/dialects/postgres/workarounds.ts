@@ -1,16 +1,29 @@
 import { columnOf } from '../../../ir/leaves.js';
-import type { Filter, Relation, Value } from '../../../ir/nodes.js';
+import type { Aggregate, Relation, Value } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { filter } from '../../../ir/relations.js';
 import { sameItems } from '../../../ir/traverse.js';
 import { call, subquery } from '../../../ir/values.js';
-import { hasMatch } from '../../rewrites/semi-join.js';
+import type { Dialect } from '../../dialect.js';
+import { hasMatch } from '../../lower/joins.js';
+import { runPasses } from '../../lower/passes.js';
+import { joinWindows } from '../../lower/windows-as-joins.js';
 import { constantOf } from '../../rules/operands.js';
+import { sortsByKey } from './carrier.js';
+
+/** The rules for these take their result apart in a subquery, where no window may stand. */
+function unpacksResult({ op, args, type }: Aggregate): boolean {
+  return op === 'collect' ? args[0]!.type.kind === 'array' : (op === 'min' || op === 'max') && sortsByKey(type);
+}
+
+export const workarounds = (root: Relation, dialect: Dialect): Relation =>
+  runPasses(root, dialect, [node => plannableFilter(node) ?? joinWindows(node, dialect, unpacksResult)]);
 
 const not = (test: Value): Value => call('not', [test]);
 
 /** The same filter, in the forms that PostgreSQL plans well. */
-export function plannableFilter(node: Filter): Relation | undefined {
+function plannableFilter(node: Relation): Relation | undefined {
+  if (node.kind !== 'filter') return undefined;
   const tests = node.values.flatMap(test => notInAsNotExists(test) ?? firstRankAsRange(test, node.input) ?? test);
   return sameItems(tests, node.values) ? undefined : filter(node.input, tests);
 }

@@ -1,12 +1,13 @@
 import { column, columnsOf, literal } from '../../ir/leaves.js';
 import type { Aggregate, Aggregation, Relation, SortKey, Value } from '../../ir/nodes.js';
-import { Has } from '../../ir/nodes.js';
-import { rebuild } from '../../ir/rebuild.js';
 import { aggregation, project } from '../../ir/relations.js';
-import { valueRewriter } from '../../ir/traverse.js';
 import { aggregate, analytic, call, castTo, sortKey, window } from '../../ir/values.js';
 import { types } from '../../types/data-type.js';
 import { freshName } from '../../types/schema.js';
+import type { EmulatedAggregate } from '../capabilities.js';
+import type { Pass } from './passes.js';
+import { inOrder } from './windows-as-joins.js';
+import { isEmulated, isEnd, replaceWindows } from './windows.js';
 
 /** The rows that an aggregate sees: a group, or the partition of a window. */
 interface Group {
@@ -86,49 +87,26 @@ const corr: Emulation = (fn, group) => {
   return onlyIf(allOf(vary), call('div', [sumOfProducts(sides), call('mul', lengths)]));
 };
 
-const EMULATIONS: Readonly<Record<string, Emulation | undefined>> = {
-  first: end,
-  last: end,
-  mode,
-  quantile,
-  cov,
-  corr,
-};
+const EMULATIONS: Readonly<Record<EmulatedAggregate, Emulation>> = { first: end, last: end, mode, quantile, cov, corr };
 
-const isEnd = (fn: Aggregate): boolean => fn.op === 'first' || fn.op === 'last';
-
-/**
- * Computes `quantile`, `mode`, `cov`, `corr` and ordered `first` and `last` from window functions and plain
- * aggregates, in an aggregation and in windows without a frame. `lacks` narrows which of them are replaced.
- * The dialect must write `first` and `last` without an order, as any value of the rows that pass its `where`.
- */
-export function aggregatesByWindows(
-  node: Relation,
-  lacks: (fn: Aggregate) => boolean = () => true,
-): Relation | undefined {
+/** Computes the emulated aggregates from window functions and plain ones, in groups and in windows without a frame. */
+export const aggregatesByWindows: Pass = (node, dialect) => {
   const emulationOf = (fn: Aggregate): Emulation | undefined =>
-    lacks(fn) && !(isEnd(fn) && fn.orderBy.length === 0) ? EMULATIONS[fn.op] : undefined;
+    isEmulated(fn, dialect) && !(isEnd(fn) && fn.orderBy.length === 0)
+      ? EMULATIONS[fn.op as EmulatedAggregate]
+      : undefined;
   if (node.kind === 'aggregation')
     return node.measures.some(emulationOf) ? inAggregation(node, emulationOf) : undefined;
-  if (!(node.flags & Has.window)) return undefined;
-  const rewrite = valueRewriter({
-    enter: value => (value.flags & Has.window ? undefined : value),
-    leave(value) {
-      if (value.kind !== 'window' || value.fn.kind !== 'aggregate' || value.frame) return undefined;
-      const { fn: given, partitionBy } = value;
-      const takesOrder = isEnd(given) && given.orderBy.length === 0;
-      const fn = takesOrder
-        ? aggregate(given.op, given.args, given.options, { ...given, orderBy: value.orderBy })
-        : given;
-      return emulationOf(fn)?.(fn, {
-        keys: partitionBy,
-        reduce: (op, item, where) => window(aggregate(op, [item], {}, { where }), { partitionBy }),
-      });
-    },
+  return replaceWindows(node, ({ fn: given, frame, partitionBy, orderBy }, input) => {
+    if (given.kind !== 'aggregate' || frame) return undefined;
+    const fn = inOrder(given, orderBy);
+    const result = emulationOf(fn)?.(fn, {
+      keys: partitionBy,
+      reduce: (op, item, where) => window(aggregate(op, [item], {}, { where }), { partitionBy }),
+    });
+    return result && [input, result];
   });
-  const result = rebuild(node, node.inputs, node.values.map(rewrite));
-  return result === node ? undefined : result;
-}
+};
 
 function inAggregation(node: Aggregation, emulationOf: (fn: Aggregate) => Emulation | undefined): Relation {
   const { keys, schema } = node;

@@ -1,10 +1,11 @@
 import { literal } from '../../ir/leaves.js';
-import type { Literal, Relation, Value, Window } from '../../ir/nodes.js';
+import type { Literal, Value, Window } from '../../ir/nodes.js';
 import { call, window } from '../../ir/values.js';
 import { daysFromCivil, daysInMonth } from '../../types/calendar.js';
 import { types } from '../../types/data-type.js';
 import type { Interval } from '../../types/datum.js';
-import { replaceWindows } from './windows-as-joins.js';
+import type { Pass } from './passes.js';
+import { rangeOffsets, replaceWindows } from './windows.js';
 
 const monthsOf = (bound: Literal | null): number =>
   bound?.type.kind === 'interval' ? (bound.value as Interval).months : 0;
@@ -13,11 +14,10 @@ const monthsOf = (bound: Literal | null): number =>
  * For an engine whose range frames take only fixed distances. A number of months is one of a few numbers of days,
  * so each row picks the window that has its own. The windows differ only in their frames, and share one sort.
  */
-export function monthFramesAsDays(node: Relation): Relation | undefined {
-  return replaceWindows(node, (value, input) =>
-    value.frame && (monthsOf(value.frame.start) || monthsOf(value.frame.end)) ? [input, byLength(value)] : undefined,
+export const monthFramesAsDays: Pass = (node, { rangeFrames }) =>
+  replaceWindows(node, (value, input) =>
+    rangeFrames === 'fixed' && rangeOffsets(value).some(monthsOf) ? [input, byLength(value)] : undefined,
   );
-}
 
 function byLength(node: Window): Value {
   const bounds = [node.frame!.start, node.frame!.end];

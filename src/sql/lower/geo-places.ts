@@ -1,7 +1,7 @@
 /** Where each row's geometry lies, as plain numbers that an engine can compare. */
 import { columnOf, literal } from '../../ir/leaves.js';
 import type { Relation, Value } from '../../ir/nodes.js';
-import { extend, filter, limit, project } from '../../ir/relations.js';
+import { barrier, extend, filter, project } from '../../ir/relations.js';
 import { call } from '../../ir/values.js';
 import { types } from '../../types/data-type.js';
 import { freshName } from '../../types/schema.js';
@@ -18,16 +18,13 @@ export interface Located {
   readonly fixedSrid?: number;
 }
 
-/** A limit keeps the planner and the engine from moving a step's values to where each pair would compute them. */
-export const settled = (rows: Relation): Relation => limit(rows, Number.MAX_SAFE_INTEGER);
-
 interface Points {
   readonly rows: Relation;
   readonly coordinates: readonly Value[];
   readonly srid: number;
 }
 
-const MOST_STEPS = 16;
+const MAX_STEPS = 16;
 
 /** If a geometry is made by `point`, here or in a step below, the rows with its coordinates carried up to them. */
 function pointsOf(rows: Relation, geometry: Value, steps = 0): Points | undefined {
@@ -38,7 +35,7 @@ function pointsOf(rows: Relation, geometry: Value, steps = 0): Points | undefine
     const points = pointsOf(rows, first!, steps);
     return points && { ...points, srid: Number(second!.value) };
   }
-  if (geometry.kind !== 'column' || steps > MOST_STEPS || rows.volatile) return undefined;
+  if (geometry.kind !== 'column' || steps > MAX_STEPS || rows.volatile) return undefined;
   if (rows.kind !== 'project' && rows.kind !== 'filter') return undefined;
   const made = rows.kind === 'project' ? rows.values[rows.schema.indexOf(geometry.name)]! : geometry;
   const below = pointsOf(rows.input, made, steps + 1);
@@ -72,7 +69,8 @@ export function locate(input: Relation, geometry: Value): Located {
     };
   }
   const name = freshName('_box', input.schema);
-  const rows = settled(extend(input, [name], [call('geoBox', [geometry])]));
+  // Without the barrier the box could be computed for each pair.
+  const rows = barrier(extend(input, [name], [call('geoBox', [geometry])]));
   const [xMin, xMax, yMin, yMax, srid, key] = ['xMin', 'xMax', 'yMin', 'yMax', 'srid', 'key'].map(field =>
     call('structField', [columnOf(rows, name)], { name: field }),
   ) as [Value, Value, Value, Value, Value, Value];

@@ -1,14 +1,15 @@
-import type { Filter, Relation, Value } from '../../ir/nodes.js';
+import type { Relation, Value } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { aggregation, filter } from '../../ir/relations.js';
 import { postOrder, valueRewriter } from '../../ir/traverse.js';
 import { subquery } from '../../ir/values.js';
 
 /** An engine that inlines a common table would double the work at each such filter of a long chain. */
-const MOST_STEPS_READ_TWICE = 12;
+const MAX_STEPS_READ_TWICE = 12;
 
 /** Compares with an aggregate of the whole table through a scalar subquery, which is faster than a window. */
-export function wholeTableAsSubquery(node: Filter): Relation | undefined {
+export function wholeTableAsSubquery(node: Relation): Relation | undefined {
+  if (node.kind !== 'filter') return undefined;
   const { input } = node;
   if (!(node.flags & Has.window) || input.volatile || input.outers.length > 0 || !isSmall(input)) return undefined;
   const rewrite = valueRewriter({
@@ -25,6 +26,6 @@ export function wholeTableAsSubquery(node: Filter): Relation | undefined {
 
 function isSmall(input: Relation): boolean {
   let visited = 0;
-  postOrder([input], relation => (++visited > MOST_STEPS_READ_TWICE ? [] : relation.children));
-  return visited <= MOST_STEPS_READ_TWICE;
+  postOrder([input], relation => (++visited > MAX_STEPS_READ_TWICE ? [] : relation.children));
+  return visited <= MAX_STEPS_READ_TWICE;
 }

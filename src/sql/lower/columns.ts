@@ -1,0 +1,92 @@
+/** Small steps on the columns of relations, from which passes are built. */
+import { column, columnOf, columnsOf, literal } from '../../ir/leaves.js';
+import type { Aggregate, Call, Column, JoinKind, Relation, Value } from '../../ir/nodes.js';
+import { Has } from '../../ir/nodes.js';
+import { extend, join, project } from '../../ir/relations.js';
+import { sameItems, valueRewriter, valuesIn } from '../../ir/traverse.js';
+import type { WindowSpec } from '../../ir/values.js';
+import { analytic, call, window } from '../../ir/values.js';
+import { types } from '../../types/data-type.js';
+import { freshName } from '../../types/schema.js';
+
+export type Side = Column['side'];
+
+/** A relation with columns added, and the value over it that stands for another. */
+export type Replacement = readonly [input: Relation, value: Value];
+
+/** The input with one more column, and that column. */
+export function withColumn(input: Relation, stem: string, value: Value): readonly [Relation, Column] {
+  const name = freshName(stem, input.schema);
+  return [extend(input, [name], [value]), column(name, value.type)];
+}
+
+export const withRowNumber = (input: Relation, spec: WindowSpec): readonly [Relation, Column] =>
+  withColumn(input, '_position', window(analytic('rowNumber', []), spec));
+
+/** The relation with some of its columns replaced. */
+export function mapColumns(input: Relation, replace: (value: Column) => Value | undefined): Relation {
+  const columns = columnsOf(input);
+  const values = columns.map(value => replace(value) ?? value);
+  return sameItems(values, columns) ? input : project(input, input.schema.names, values);
+}
+
+/** A join that gives the columns of `left`, and then some of `right` under new names. */
+export function joinColumns(
+  how: JoinKind,
+  left: Relation,
+  right: Relation,
+  on: readonly Value[],
+  sources: readonly string[],
+): readonly [Relation, ...Column[]] {
+  const names = unusedNames('_joined', sources.length, [left]);
+  const columns = [...columnsOf(left), ...sources.map(name => columnOf(right, name, 'right'))];
+  const joined = join(how, left, right, on, [...left.schema.names, ...names], columns);
+  return [joined, ...names.map(name => columnOf(joined, name))];
+}
+
+/** Names that none of the relations has. */
+export function unusedNames(stem: string, count: number, relations: readonly Relation[]): string[] {
+  const taken = new Set(relations.flatMap(node => node.schema.names));
+  return Array.from({ length: count }, () => {
+    const name = freshName(stem, taken);
+    taken.add(name);
+    return name;
+  });
+}
+
+/** A function that replaces the columns in values. Nodes shared between its calls stay shared. */
+export const columnReplacer = (replace: (value: Column) => Value | undefined): ((value: Value) => Value) =>
+  valueRewriter({ enter: value => (value.kind === 'column' ? replace(value) : undefined) });
+
+export const onSide = (value: Value, side: Side): Value =>
+  columnReplacer(({ name, type }) => column(name, type, side))(value);
+
+export const columnsIn = (values: readonly Value[]): Column[] =>
+  valuesIn(values, Has.column).filter(value => value.kind === 'column');
+
+/** The sides of a join that a value reads. */
+export function sideOf(value: Value): Side | 'both' | undefined {
+  const [first, ...others] = columnsIn([value]);
+  return others.some(other => other.side !== first!.side) ? 'both' : first?.side;
+}
+
+/** Whether a comparison has a value of each side of a join as its operands. */
+export const pairsSides = ({ args, flags }: Call): boolean =>
+  !(flags & Has.subquery) && args.map(sideOf).sort().join() === 'left,right';
+
+export const isEquality = (test: Value): test is Call =>
+  test.kind === 'call' && (test.op === 'eq' || test.op === 'identicalTo');
+
+/** Equality in which NULL equals NULL, in the plainest form that the types allow. */
+export const identical = (left: Value, right: Value): Value =>
+  call(left.type.nullable && right.type.nullable ? 'identicalTo' : 'eq', [left, right]);
+
+export const int64 = (value: number): Value => literal(value, types.int64);
+
+/** A measure after an outer join, where a missing group stands for no rows: a count is then 0. */
+export const orEmpty = (value: Value, measure: Aggregate): Value =>
+  measure.type.nullable || !value.type.nullable ? value : call('coalesce', [value, int64(0)]);
+
+/** The value, declared never NULL if `model` is. */
+export const asNullableAs = (value: Value, model: Value): Value =>
+  value.type.nullable && !model.type.nullable ? call('assumeNotNull', [value]) : value;

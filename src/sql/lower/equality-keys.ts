@@ -1,0 +1,50 @@
+import { columnOf, columnsOf } from '../../ir/leaves.js';
+import type { Aggregate, Relation, Value } from '../../ir/nodes.js';
+import { rebuild } from '../../ir/rebuild.js';
+import { aggregation, project } from '../../ir/relations.js';
+import { sameItems } from '../../ir/traverse.js';
+import { aggregate, castTo, window } from '../../ir/values.js';
+import { canCast } from '../../types/promotion.js';
+import type { Dialect } from '../dialect.js';
+import { asNullableAs, mapColumns, unusedNames } from './columns.js';
+import type { Pass } from './passes.js';
+import { replaceWindows } from './windows.js';
+
+/** Whether a key cannot be cast back to its value, which must then be taken from one of the rows. */
+const isOneWay = (value: Value, key: Value | undefined): boolean => key !== undefined && !canCast(key.type, value.type);
+
+export const needsSamples = (node: Relation, { equalityKey }: Dialect): boolean =>
+  equalityKey !== undefined && columnsOf(node).some(value => isOneWay(value, equalityKey(value)));
+
+/** Groups, partitions and matches rows by the dialect's `equalityKey` of each value that has one. */
+export const matchByEqualityKeys: Pass = (node, dialect) => {
+  const { equalityKey } = dialect;
+  if (!equalityKey) return undefined;
+  const { schema } = node;
+  const keyOf = (value: Value): Value => equalityKey(value) ?? value;
+
+  const grouped = (input: Relation, values: readonly Value[], measures: readonly Aggregate[]): Relation | undefined => {
+    const keys = values.map(keyOf);
+    if (sameItems(keys, values)) return undefined;
+    const sampled = values.filter((value, index) => isOneWay(value, keys[index]));
+    const names = unusedNames('_sample', sampled.length, [node]);
+    const samples = sampled.map(value => aggregate('first', [value]));
+    const groups = aggregation(input, [...schema.names, ...names], keys, [...measures, ...samples]);
+    const restored = columnsOf(node).map((wanted, index) => {
+      const source = names[sampled.indexOf(values[index]!)] ?? wanted.name;
+      return asNullableAs(castTo(columnOf(groups, source), wanted.type), wanted);
+    });
+    return project(groups, schema.names, restored);
+  };
+
+  if (node.kind === 'aggregation') return grouped(node.input, node.keys, node.measures);
+  if (node.kind === 'distinct' && needsSamples(node, dialect)) return grouped(node.input, columnsOf(node), []);
+  if (node.kind === 'distinct' || (node.kind === 'setOp' && (node.distinct || node.op !== 'union'))) {
+    const inputs = node.inputs.map(input => mapColumns(input, equalityKey));
+    return mapColumns(rebuild(node, inputs), value => castTo(value, schema.typeOf(value.name)));
+  }
+  return replaceWindows(node, (value, input) => {
+    const partitionBy = value.partitionBy.map(keyOf);
+    return sameItems(partitionBy, value.partitionBy) ? undefined : [input, window(value.fn, { ...value, partitionBy })];
+  });
+};

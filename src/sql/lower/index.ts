@@ -1,0 +1,48 @@
+import type { Relation } from '../../ir/nodes.js';
+import { rewriteRelations } from '../../ir/rebuild.js';
+import { resolveOrder } from '../../ir/rewrites/order.js';
+import type { Dialect } from '../dialect.js';
+import { aggregatesByWindows } from './aggregates-by-windows.js';
+import { subqueriesAsLookups } from './decorrelate.js';
+import { matchByEqualityKeys } from './equality-keys.js';
+import { fullJoinAsUnion, rightJoinAsLeft, semiJoinAsExists } from './joins.js';
+import { layerValues } from './layers.js';
+import { monthFramesAsDays } from './month-frames.js';
+import type { Pass } from './passes.js';
+import { runPasses } from './passes.js';
+import { rangeFramesAsSubqueries } from './range-frames.js';
+import { bagOperationAsSet, setOperationAsGroups } from './set-operations.js';
+import { prefilterSpatialJoin } from './spatial-join.js';
+import { subqueriesAsJoins } from './subqueries-as-joins.js';
+import { udfsOverArrays } from './udfs-over-arrays.js';
+import { wholeTableAsSubquery } from './whole-table.js';
+import { windowsAsJoins } from './windows-as-joins.js';
+import { endsByPosition, liftNestedWindows } from './windows.js';
+
+/** In order: each pass may build what only a later one lowers. docs/dialects.md describes them. */
+const PIPELINE: readonly Pass[] = [
+  prefilterSpatialJoin,
+  udfsOverArrays,
+  fullJoinAsUnion,
+  rightJoinAsLeft,
+  bagOperationAsSet,
+  setOperationAsGroups,
+  monthFramesAsDays,
+  rangeFramesAsSubqueries,
+  endsByPosition,
+  windowsAsJoins,
+  aggregatesByWindows,
+  liftNestedWindows,
+  subqueriesAsLookups,
+  subqueriesAsJoins,
+  matchByEqualityKeys,
+];
+
+/** Leaves only what the planner and the dialect can write directly. */
+export function lower(root: Relation, dialect: Dialect): Relation {
+  const ordered = rewriteRelations(resolveOrder(root), wholeTableAsSubquery);
+  const lowered = runPasses(rewriteRelations(ordered, layerValues), dialect, PIPELINE);
+  const repaired = dialect.workarounds?.(lowered, dialect) ?? lowered;
+  const layered = repaired === lowered ? lowered : rewriteRelations(repaired, layerValues);
+  return dialect.semiJoins ? layered : runPasses(layered, dialect, [semiJoinAsExists]);
+}

@@ -1,0 +1,37 @@
+import type { Call, Value } from '../../ir/nodes.js';
+import type { OperationName, ScalarName } from '../../ir/operations/index.js';
+import type { Udf } from '../../ir/udf.js';
+import { call } from '../../ir/values.js';
+import type { DataType } from '../../types/data-type.js';
+import type { Args, Context, Rule } from '../dialect.js';
+import type { Sql } from '../fragment.js';
+
+/** The rules of operations that users define. Each serves every dialect that has none of its own. */
+export const extensionRules = new Map<string, Rule>();
+
+interface InlineUdf extends Udf {
+  readonly rule?: Rule;
+}
+
+/** A value that `rule` writes, for a pass that needs SQL which no operation stands for. */
+export function ruleCall(rule: Rule, args: readonly Value[], returns: DataType): Value {
+  const params = args.map(arg => arg.type);
+  const body = { form: 'builtin', path: [] } as const;
+  const udf: InlineUdf = { name: 'rule', id: 'rule', params, returns, decode: {}, nulls: 'pass', body, rule };
+  return call('udf', args, { udf });
+}
+
+/** Writes a call, given the SQL of its arguments, by the dialect's rule for it. */
+export function writeCall(args: readonly Sql[], node: Call, context: Context): Sql {
+  const { op, options } = node;
+  const { rules, fallbackRule } = context.dialect;
+  const own = Object.hasOwn(rules, op) ? rules[op as ScalarName] : (extensionRules.get(op) ?? fallbackRule);
+  const rule = (options.udf as InlineUdf | undefined)?.rule ?? own ?? context.unsupported(op);
+  return rule(args as Args, node, context);
+}
+
+/** A rule for each of several operations. */
+export const rulesFor = <Name extends OperationName, Made>(
+  names: readonly Name[],
+  make: (op: Name) => Made,
+): Record<Name, Made> => Object.fromEntries(names.map(op => [op, make(op)])) as Record<Name, Made>;
