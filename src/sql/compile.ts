@@ -59,7 +59,8 @@ function writeRelation(root: Relation, context: StatementContext, purpose: Purpo
     purpose === 'fetch' && dialect.resultColumn
       ? root.schema.types.map(type => dialect.resultColumn!(type))
       : undefined;
-  const lowered = (context.root = lower(root, dialect));
+  const lowered = lower(root, dialect);
+  context.enter(lowered);
   const plan = planQuery(
     lowered,
     dialect,

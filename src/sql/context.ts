@@ -1,4 +1,5 @@
 import type { Param, Relation, Variable } from '../ir/nodes.js';
+import { relationsIn } from '../ir/traverse.js';
 import type { DataType } from '../types/data-type.js';
 import { types } from '../types/data-type.js';
 import type { Datum } from '../types/datum.js';
@@ -17,7 +18,8 @@ export class StatementContext implements Context {
   private readonly bindings: Binding[] = [];
   private readonly variables = new Map<Variable, string>();
   private names = 0;
-  root: Relation | undefined;
+  private root: Relation | undefined;
+  private surveys: Map<unknown, unknown> | undefined;
   place: Placement | undefined;
 
   readonly dialect: Dialect;
@@ -28,6 +30,18 @@ export class StatementContext implements Context {
 
   get needs(): Need[] {
     return [...this.needsByKey.values()];
+  }
+
+  /** Starts on one of the statement's queries. */
+  enter(root: Relation): void {
+    this.root = root;
+    this.surveys = undefined;
+  }
+
+  survey<Found>(find: (relations: readonly Relation[]) => Found): Found {
+    const surveys = (this.surveys ??= new Map());
+    if (!surveys.has(find)) surveys.set(find, find(this.root ? relationsIn(this.root) : []));
+    return surveys.get(find) as Found;
   }
 
   literal(value: Datum, type: DataType): Sql {
@@ -107,11 +121,8 @@ function keepingBreaks(dialect: Dialect): Dialect {
       literal(value: Datum, type: DataType, context: Context): Sql {
         const sql = dialect.literal(value, type, context);
         if (!sql.text.includes('\n')) return sql;
-        return new Sql(
-          keepBreaks(sql.text),
-          sql.precedence,
-          sql.forms?.bare ? { bare: keepBreaks(sql.forms.bare) } : undefined,
-        );
+        const { bare } = sql.facts;
+        return new Sql(keepBreaks(sql.text), sql.precedence, { ...sql.facts, bare: bare && keepBreaks(bare) });
       },
     });
     guarded.set(dialect, result);

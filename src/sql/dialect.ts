@@ -27,10 +27,10 @@ import type { Piece, Sql } from './fragment.js';
 /** What a rule can ask of the statement that is being written. */
 export interface Context {
   readonly dialect: Dialect;
-  /** The whole query, lowered. Absent outside one. */
-  readonly root: Relation | undefined;
   /** Where the call that is being written stands. Absent outside a query. */
   readonly place: Placement | undefined;
+  /** What `find` says of the relations of the whole query, lowered. It is asked once for each query. */
+  survey<Found>(find: (relations: readonly Relation[]) => Found): Found;
   /** A literal of any type, through the dialect's quoting. */
   literal(value: Datum, type: DataType): Sql;
   /** A string literal. */

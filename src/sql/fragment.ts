@@ -1,3 +1,5 @@
+import type { Facts } from './facts.js';
+
 /** How tightly SQL text binds. Engines disagree on the rest, so anything else counts as `loose`. */
 export const Precedence = {
   loose: 0,
@@ -11,20 +13,20 @@ export const Precedence = {
   atom: 8,
 } as const;
 
-export interface SqlForms {
-  /** For a literal: a plainer spelling, right beside an operand that already has the literal's kind. */
-  readonly bare?: string | undefined;
-  /** For a column that the dialect converts on reading: the column as stored, which an index covers. */
-  readonly stored?: Sql | undefined;
-}
+const NO_FACTS: Facts = {};
 
 /** A piece of SQL. In a template string it brings the parentheses that it needs; `text` has none. */
 export class Sql {
   constructor(
     readonly text: string,
     readonly precedence: number,
-    readonly forms?: SqlForms,
+    readonly facts: Facts = NO_FACTS,
   ) {}
+
+  /** The same text, with more known about it. */
+  with(facts: Facts): Sql {
+    return new Sql(this.text, this.precedence, this.facts === NO_FACTS ? facts : { ...this.facts, ...facts });
+  }
 
   toString(): string {
     return this.precedence === Precedence.atom ? this.text : `(${this.text})`;
@@ -85,6 +87,9 @@ export function infix(left: Piece, operator: Operator, right: Piece): Sql {
   };
   return new Sql(`${operand(left, leftLimit)} ${operator} ${operand(right, precedence + 1)}`, precedence);
 }
+
+/** The pieces without repeats. */
+export const uniqueSql = (pieces: readonly Sql[]): Sql[] => [...new Map(pieces.map(sql => [sql.text, sql])).values()];
 
 export const and = (...tests: Sql[]): Sql => tests.reduce((all, test) => infix(all, 'AND', test));
 export const or = (...tests: Sql[]): Sql => tests.reduce((all, test) => infix(all, 'OR', test));

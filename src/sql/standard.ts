@@ -11,7 +11,7 @@ import { qualifiedName, quoteWith } from './names.js';
 import { aggregateRules } from './rules/aggregate.js';
 import { genericRules } from './rules/generic.js';
 import { numericRules } from './rules/numeric.js';
-import { number, typedLiteral } from './rules/operands.js';
+import { number } from './rules/operands.js';
 import { stringRules } from './rules/string.js';
 
 const TYPE_NAMES: Partial<Record<DataType['kind'], string>> = {
@@ -55,11 +55,11 @@ function typeName(type: DataType, context: Context): string {
 }
 
 function literal(value: Datum, type: DataType, context: Context): Sql {
-  if (value === null) return type.kind === 'null' ? atom('NULL') : context.cast('NULL', type);
+  if (value === null) return type.kind === 'null' ? atom('NULL').with({ untyped: true }) : context.cast('NULL', type);
   if (isInteger(type)) {
     const isReadRightly =
       type.kind === 'int32' ? value !== -(2 ** 31) : type.kind === 'int64' && Math.abs(Number(value)) > 2 ** 31;
-    return isReadRightly ? number(value as Integer) : typedLiteral(context.cast(String(value), type), String(value));
+    return isReadRightly ? number(value as Integer) : context.cast(String(value), type).with({ bare: String(value) });
   }
   switch (type.kind) {
     case 'boolean':
@@ -73,13 +73,13 @@ function literal(value: Datum, type: DataType, context: Context): Sql {
       const typed = context.cast(`'${Object.is(value, -0) ? '-0' : String(value)}'`, type);
       // A short decimal converts to the nearest double; a long one may not.
       return type.kind === 'float64' && /^-?[\d.]{1,15}$/.test(String(value))
-        ? typedLiteral(typed, String(value))
+        ? typed.with({ bare: String(value) })
         : typed;
     }
     case 'decimal':
       return (value as string).includes('.')
         ? number(value as string)
-        : typedLiteral(context.cast(value as string, type), value as string);
+        : context.cast(value as string, type).with({ bare: value as string });
     case 'date':
     case 'time':
       return atom(`${type.kind.toUpperCase()} '${value as string}'`);
@@ -130,7 +130,7 @@ export const standardDialect: Dialect = {
   },
   rangeOffset(size, _, context) {
     const sql = context.literal(size.value, size.type);
-    return sql.forms?.bare ?? String(sql);
+    return sql.facts.bare ?? String(sql);
   },
   limit: (count, offset) =>
     [count === null ? '' : `LIMIT ${count}`, offset > 0 ? `OFFSET ${offset}` : ''].join(' ').trim(),

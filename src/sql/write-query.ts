@@ -220,10 +220,10 @@ class SelectScope implements Surroundings {
     const qualified = this.qualifiesAll || this.shadowed?.has(name.toLowerCase());
     if (qualified) this.usesAliases = true;
     const quoted = this.context.dialect.quote(name);
-    const stored = atom(qualified ? `${this.aliases.get(from)}.${quoted}` : quoted);
-    if (!convert) return stored;
-    const sql = convert(stored, this.context);
-    return sql.forms?.stored ? sql : new Sql(sql.text, sql.precedence, { stored });
+    const stored = new Sql(qualified ? `${this.aliases.get(from)}.${quoted}` : quoted, Precedence.atom, {
+      columnName: quoted,
+    });
+    return convert ? convert(stored, this.context) : stored;
   }
 }
 

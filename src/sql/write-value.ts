@@ -1,7 +1,8 @@
-import type { Call, Outer, Relation, Subquery, Value, Variable } from '../ir/nodes.js';
+import type { Outer, Relation, Subquery, Value, Variable } from '../ir/nodes.js';
 import { Has } from '../ir/nodes.js';
 import type { AggregateName } from '../ir/operations/index.js';
 import { foldTree, valuesIn } from '../ir/traverse.js';
+import type { Udf } from '../ir/udf.js';
 import type { StatementContext } from './context.js';
 import type { Args, Placement } from './dialect.js';
 import type { Sql } from './fragment.js';
@@ -9,7 +10,6 @@ import { atom } from './fragment.js';
 import { inputTerm, isConstant } from './plan/terms.js';
 import type { Computed, Reference, Term } from './plan/tree.js';
 import { writeCall } from './rules/lookup.js';
-import { constantOf } from './rules/operands.js';
 import { CallSite } from './site.js';
 
 /** What the SELECT around a value supplies. */
@@ -36,7 +36,8 @@ export class ValueWriter {
       enter: term.value.flags & Has.variable ? this.noteVariables : undefined,
       leave: (value, children) => {
         this.context.place = place;
-        return this.node(value, children, term, around);
+        const sql = this.node(value, children, term, around);
+        return isJavaScript(value) || children.some(child => child.facts.callsUdf) ? sql.with({ callsUdf: true }) : sql;
       },
     });
   }
@@ -53,11 +54,9 @@ export class ValueWriter {
       case 'column':
         return this.write(inputTerm(value, term.left, term.right), around);
       case 'literal':
-        return context.literal(value.value, value.type);
-      case 'call': {
-        const sql = writeCall(children, value, context);
-        return isNarrowerInSql(value) ? context.cast(sql, value.type) : sql;
-      }
+        return context.literal(value.value, value.type).with({ constant: value.value });
+      case 'call':
+        return writeCall(children, value, context);
       case 'aggregate':
       case 'window': {
         const site = new CallSite(value, children, index => isConstantIn(value.children[index]!, term), context);
@@ -93,11 +92,10 @@ export class ValueWriter {
   }
 }
 
-/** Arithmetic counts on an `int64` being one, but an engine types these by the arguments that they can return. */
-function isNarrowerInSql({ op, args, type }: Call): boolean {
-  if (type.kind !== 'int64' || (op !== 'nullIf' && op !== 'cases')) return false;
-  const isWide = (arg: Value): boolean => arg.type.kind === 'int64' && constantOf(arg) !== null;
-  return op === 'nullIf' ? !isWide(args[0]!) : !args.some(isWide);
+function isJavaScript(value: Value): boolean {
+  const applied = value.kind === 'window' ? value.fn : value;
+  const udf = 'options' in applied ? (applied.options.udf as Udf | undefined) : undefined;
+  return udf !== undefined && 'run' in udf.body;
 }
 
 function isConstantIn(value: Value, term: Computed): boolean {

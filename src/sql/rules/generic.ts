@@ -1,8 +1,9 @@
+import type { Call, Value } from '../../ir/nodes.js';
 import type { Udf } from '../../ir/udf.js';
 import { nullable } from '../../types/data-type.js';
 import type { Context, Dialect, Rule, Rules } from '../dialect.js';
 import type { Operator, Piece, Sql } from '../fragment.js';
-import { atom, cases, infix, isNull, list, loose, not, notNull, Precedence, predicate } from '../fragment.js';
+import { atom, cases, fn, infix, isNull, list, loose, not, notNull, Precedence, predicate } from '../fragment.js';
 import { keepBreaks } from '../layout.js';
 import { constantOf, named, plainly } from './operands.js';
 
@@ -14,6 +15,12 @@ export const comparison =
   };
 
 const operand = (sql: Sql): string => sql.at(Precedence.concat);
+
+/** Arithmetic counts on an `int64` being one, but an engine types a choice by the `results` that it can give. */
+export function widenChoice(choice: Sql, { type }: Call, results: readonly Value[], context: Context): Sql {
+  const isWide = (result: Value): boolean => result.type.kind === 'int64' && constantOf(result) !== null;
+  return type.kind !== 'int64' || results.some(isWide) ? choice : context.cast(choice, type);
+}
 
 export const genericRules = {
   eq: comparison('='),
@@ -42,13 +49,18 @@ export const genericRules = {
   not: ([test]) => not(test),
   coalesce: (args, node, context) =>
     args.length === 1 ? args[0] : named('COALESCE')(plainly(args, node.args), node, context),
-  nullIf: named('NULLIF'),
+  nullIf: (args, node, context) => widenChoice(fn('NULLIF', ...args), node, node.args.slice(0, 1), context),
   greatest: named('GREATEST'),
   least: named('LEAST'),
-  cases(args, node) {
+  cases(args, node, context) {
     const branches: [Sql, Sql][] = [];
     for (let index = 1; index < args.length; index += 2) branches.push([args[index]!, args[index + 1]!]);
-    return cases(branches, constantOf(node.args[0]) === null ? undefined : args[0]);
+    return widenChoice(
+      cases(branches, constantOf(node.args[0]) === null ? undefined : args[0]),
+      node,
+      node.args,
+      context,
+    );
   },
   assumeNotNull: ([value]) => value,
   udf: (args, node, context) =>

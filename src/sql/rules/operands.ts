@@ -1,7 +1,8 @@
 import type { Value } from '../../ir/nodes.js';
 import type { Datum } from '../../types/datum.js';
 import type { Rule } from '../dialect.js';
-import { atom, fn, infix, loose, Sql, when } from '../fragment.js';
+import type { Sql } from '../fragment.js';
+import { atom, fn, infix, loose, when } from '../fragment.js';
 
 /** The rule that calls an engine's function with the arguments as they are. */
 export const named =
@@ -24,15 +25,12 @@ export const number = (value: number | bigint | string): Sql =>
 
 /** Operands in which each literal has its plain spelling, if another operand makes the engine read it rightly. */
 export function plainly<Given extends readonly Sql[]>(args: Given, values: readonly Value[]): Given {
-  if (!args.some(arg => arg.forms?.bare)) return args;
-  const anchor = values.find((_, index) => !args[index]!.forms?.bare);
+  if (!args.some(arg => arg.facts.bare)) return args;
+  const anchor = values.find((_, index) => !args[index]!.facts.bare);
   return args.map((arg, index) =>
-    arg.forms?.bare && anchor?.type.kind === values[index]!.type.kind ? number(arg.forms.bare) : arg,
+    arg.facts.bare && anchor?.type.kind === values[index]!.type.kind ? number(arg.facts.bare) : arg,
   ) as unknown as Given;
 }
-
-/** A literal that is written `typed` on its own and `bare` beside an operand of its kind. */
-export const typedLiteral = (typed: Sql, bare: string): Sql => new Sql(typed.text, typed.precedence, { bare });
 
 /** NULL in place of zero. */
 export function nonZero(divisor: Sql, value: Value): Sql {

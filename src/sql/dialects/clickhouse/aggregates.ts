@@ -8,10 +8,10 @@ import { and, atom, cast, fn, infix, isNull, list, loose, not, notNull } from '.
 import { reversed } from '../../rules/aggregate.js';
 import { engineUdf } from '../../rules/generic.js';
 import { hashable, needsOrderKey, orderKey, sorted } from './comparisons.js';
-import { factsOf } from './facts.js';
 import { unique } from './nested.js';
 import { ifElse, lambda, orNull, wrap } from './nulls.js';
 import { bitsOf, checkedInt64, isNarrow } from './numeric.js';
+import { ungroupedMeasures } from './survey.js';
 import { microsOf } from './temporal.js';
 import { isComposite, plainName, toDecimal } from './types.js';
 
@@ -41,7 +41,7 @@ const present = (value: Sql, site: Site): Sql | undefined =>
 function reduce(site: Site, name: string, value: Sql, context: Context, params?: string): Sql {
   const mayBeEmpty =
     site.where !== undefined ||
-    (site.window ? site.window.frame !== undefined : !factsOf(context).isGrouped(site.node));
+    (site.window ? site.window.frame !== undefined : context.survey(ungroupedMeasures).has(site.node));
   return apply(site, name, [isDistinct(site) && isFloat(typeOf(site)) ? hashable(value) : value], {
     orNull: mayBeEmpty,
     distinct: isDistinct(site),

@@ -6,9 +6,9 @@ import type { DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger, isNumeric, nullable, required } from '../../../types/data-type.js';
 import type { Context, OrderTerm, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { and, atom, fn, infix, isNull, list, not, notNull, or, predicate } from '../../fragment.js';
+import { and, atom, fn, infix, isNull, list, not, notNull, or, predicate, uniqueSql } from '../../fragment.js';
 import { sideOf } from '../../lower/columns.js';
-import { genericRules } from '../../rules/generic.js';
+import { genericRules, widenChoice } from '../../rules/generic.js';
 import { constantOf, number, numberOf } from '../../rules/operands.js';
 import { digitsOf } from './casts.js';
 import { asResult, ifElse, nullTests, orNull, unwrap } from './nulls.js';
@@ -88,9 +88,9 @@ function compareFloats(left: Operand, operator: Comparison, right: Operand): Sql
 
 /** A literal's plain spelling, where the other side makes ClickHouse read it rightly. */
 const beside = ({ sql }: Operand, other: Operand): Operand['sql'] =>
-  sql.forms?.bare && other.value.kind !== 'literal' ? number(sql.forms.bare) : sql;
+  sql.facts.bare && other.value.kind !== 'literal' ? number(sql.facts.bare) : sql;
 
-function compare(left: Operand, operator: Comparison, right: Operand, isCareful: boolean, context: Context): Sql {
+function compare(left: Operand, operator: Comparison, right: Operand, isWide: boolean, context: Context): Sql {
   const { type } = left.value;
   if (isComposite(type) || (type.kind === 'uuid' && operator !== '=' && operator !== '<>')) {
     const [a, b] = [left, right].map(({ sql, value }) => orderKey(sql, value.type, context));
@@ -100,7 +100,7 @@ function compare(left: Operand, operator: Comparison, right: Operand, isCareful:
   const [a, b] = [beside(left, right), beside(right, left)];
   if (isFloat(type) || isFloat(right.value.type))
     return compareFloats({ ...left, sql: a }, operator, { ...right, sql: b });
-  if (!isCareful || !isNumeric(type)) return infix(a, operator, b);
+  if (!isWide || !isNumeric(type)) return infix(a, operator, b);
   // ClickHouse scales the side with fewer decimals within the width that it has.
   const scale = Math.max(digitsOf(type).scale, digitsOf(right.value.type).scale);
   const scaled = (sql: Sql, own: DataType): Sql =>
@@ -130,7 +130,7 @@ const isJoinKey = (left: Value, right: Value): boolean =>
 /** Many tests go in one call, which stays shallow. */
 const anyOf = (tests: readonly Sql[]): Sql => (tests.length > 20 ? fn('or', atom(list(tests))) : or(...tests));
 
-export function comparisonRules(isCareful: boolean): Rules {
+export function comparisonRules(isWide: boolean): Rules {
   const rule =
     (
       build: (
@@ -142,7 +142,7 @@ export function comparisonRules(isCareful: boolean): Rules {
     (args, node, context) =>
       build(
         args.map((sql, index) => ({ sql, value: node.args[index]! })),
-        (left, operator, right) => compare(left, operator, right, isCareful, context),
+        (left, operator, right) => compare(left, operator, right, isWide, context),
         context,
       );
   const binary = (operator: Comparison): Rule => rule(([left, right], test) => test(left!, operator, right!));
@@ -171,11 +171,12 @@ export function comparisonRules(isCareful: boolean): Rules {
     }),
     nullIf(args, node, context) {
       const [value, other] = args.map((sql, index) => ({ sql, value: node.args[index]! }));
-      return ifElse(
-        compare(value!, '=', other!, isCareful, context),
+      const choice = ifElse(
+        compare(value!, '=', other!, isWide, context),
         'NULL',
         asResult(value!.sql, value!.value.type, node.type, context),
       );
+      return widenChoice(choice, node, [value!.value], context);
     },
   };
 }
@@ -253,9 +254,9 @@ export const choiceRules = {
       index % 2 === 0 ? asResult(arg, node.args[index]!.type, node.type, context) : arg,
     );
     // ClickHouse folds a choice between equal constants in one place of its plan and not in another, and then fails.
-    if (results.every((result, index) => index % 2 === 1 || result.text === results[0]!.text))
-      return fn('materialize', results[0]!);
-    return genericRules.cases(results as unknown as typeof args, node);
+    if (uniqueSql(results.filter((_, index) => index % 2 === 0)).length === 1)
+      return widenChoice(fn('materialize', results[0]!), node, node.args, context);
+    return genericRules.cases(results as unknown as typeof args, node, context);
   },
   assumeNotNull: ([value], node, context) => asResult(value, node.args[0]!.type, required(node.type), context),
 } satisfies Rules;

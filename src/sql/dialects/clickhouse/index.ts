@@ -4,7 +4,6 @@ import { standardDialect } from '../../standard.js';
 import { aggregateRules } from './aggregates.js';
 import { castRule } from './casts.js';
 import { choiceRules, comparisonRules, sortKey } from './comparisons.js';
-import { factsOf, settingsClause } from './facts.js';
 import { jsonRules } from './json.js';
 import { literal } from './literals.js';
 import { nestedRules, unnest } from './nested.js';
@@ -14,6 +13,7 @@ import { patternRules } from './patterns.js';
 import type { NativeColumn } from './stored.js';
 import { conversionOf } from './stored.js';
 import { stringRules } from './strings.js';
+import { readsDistributed, settingsClause } from './survey.js';
 import { temporalRules } from './temporal.js';
 import { timeTextRules } from './time-text.js';
 import { quote, quoteText, typeName } from './types.js';
@@ -75,12 +75,12 @@ export const clickhouseDialect: Dialect = {
         ? `LEFT ${join.how.toUpperCase()} JOIN`
         : standardDialect.joinKeyword(join, context);
     // Without GLOBAL, each shard would look for the right side among its own rows.
-    return factsOf(context).isDistributed ? `GLOBAL ${keyword}` : keyword;
+    return context.survey(readsDistributed) ? `GLOBAL ${keyword}` : keyword;
   },
   setOperator: (op, distinct, context) =>
     standardDialect.setOperator(op, distinct, context) + (distinct ? ' DISTINCT' : ''),
   subquery: (node, query, needle, context) =>
-    node.form === 'in' && factsOf(context).isDistributed
+    node.form === 'in' && context.survey(readsDistributed)
       ? predicate(`${needle} GLOBAL IN ${query}`)
       : standardDialect.subquery(node, query, needle, context),
   unnest,

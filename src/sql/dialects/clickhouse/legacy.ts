@@ -67,7 +67,7 @@ const kept =
       ? clickhouseDialect.rules[op]!(args.map(typed) as unknown as typeof args, node, context)
       : refuse(`${op} of ${node.args[0]!.type.name}`);
 
-const typed = (arg: Sql): Sql => (arg.forms?.bare ? atom(arg.text) : arg);
+const typed = (arg: Sql): Sql => (arg.facts.bare ? atom(arg.text) : arg);
 
 /** Old servers do not keep to three-valued logic. */
 const logical =

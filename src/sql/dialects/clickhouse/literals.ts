@@ -8,7 +8,7 @@ import { parseDecimal, precisionOf } from '../../../types/decimal.js';
 import type { Context } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, cast, fn, list } from '../../fragment.js';
-import { number, typedLiteral } from '../../rules/operands.js';
+import { number } from '../../rules/operands.js';
 import { wrap } from './nulls.js';
 import { isComposite, PLAIN_TYPES, plainName, quoteText, toDecimal } from './types.js';
 
@@ -30,7 +30,7 @@ export function floatLiteral(value: number): Sql {
 function scalarLiteral(value: Datum, type: DataType, context: Context): Sql {
   const text = String(value);
   if (isInteger(type))
-    return type.kind.endsWith('64') ? typedLiteral(fn(`to${PLAIN_TYPES[type.kind]}`, text), text) : number(text);
+    return type.kind.endsWith('64') ? fn(`to${PLAIN_TYPES[type.kind]}`, text).with({ bare: text }) : number(text);
   switch (type.kind) {
     case 'boolean':
       return atom(text);
@@ -41,7 +41,7 @@ function scalarLiteral(value: Datum, type: DataType, context: Context): Sql {
     case 'decimal': {
       const exact = parseDecimal(text)!;
       const typed = toDecimal(quoteText(text), precisionOf(exact), exact.scale);
-      return /^-?\d{1,9}$/.test(text) ? typedLiteral(typed, text) : typed;
+      return /^-?\d{1,9}$/.test(text) ? typed.with({ bare: text }) : typed;
     }
     case 'binary':
       return fn('unhex', quoteText(toHex(value as Uint8Array)));
@@ -50,7 +50,7 @@ function scalarLiteral(value: Datum, type: DataType, context: Context): Sql {
     case 'date':
       // Date32 holds any day, but its parser stops at these years.
       return text >= '1900' && text < '2300'
-        ? typedLiteral(fn('toDate32', quoteText(text)), quoteText(text))
+        ? fn('toDate32', quoteText(text)).with({ bare: quoteText(text) })
         : fn('addDays', EPOCH, parseDate(text)!);
     case 'time':
       return fn('toTime64', quoteText(text), 6);

@@ -6,40 +6,31 @@ import type { Call } from '../../../ir/nodes.js';
 import type { DataType } from '../../../types/data-type.js';
 import { isInteger, nullable } from '../../../types/data-type.js';
 import type { Args, Context, Rule } from '../../dialect.js';
-import type { Piece } from '../../fragment.js';
-import { atom, cast, fn, isNull, or, Sql } from '../../fragment.js';
+import type { Piece, Sql } from '../../fragment.js';
+import { atom, cast, fn, isNull, or, uniqueSql } from '../../fragment.js';
 import { isComposite, plainName, quoteText, typeName } from './types.js';
-
-/** A `Variant` that remembers what it was made from, so that a chain of operations wraps only its last result. */
-class Wrapped extends Sql {
-  constructor(
-    sql: Sql,
-    readonly plain: Sql,
-    readonly nullTests: readonly Sql[],
-  ) {
-    super(sql.text, sql.precedence);
-  }
-}
 
 export const ifElse = (test: Piece, result: Piece, otherwise: Piece): Sql => fn('if', test, result, otherwise);
 
 /** The `Variant` for a plain value, which is NULL where one of the tests is true. */
 export function wrap(plain: Sql, type: DataType, context: Context, nullTests: readonly Sql[] = []): Sql {
   const variant = cast(plain, typeName(nullable(type), context));
-  return new Wrapped(nullTests.length > 0 ? ifElse(or(...nullTests), 'NULL', variant) : variant, plain, nullTests);
+  return (nullTests.length > 0 ? ifElse(or(...nullTests), 'NULL', variant) : variant).with({
+    unwrapped: { plain, nullTests },
+  });
 }
 
 /** The plain form of a value. Where it is NULL, that is some value of the type. */
 export function unwrap(value: Sql, type: DataType, context: Context): Sql {
   if (!type.nullable) return value;
   if (!isComposite(type)) return fn('assumeNotNull', value);
-  if (value instanceof Wrapped) return value.plain;
+  if (value.facts.unwrapped) return value.facts.unwrapped.plain;
   const plain = fn('variantElement', value, quoteText(plainName(type, context)));
   return type.kind === 'array' || type.kind === 'map' ? plain : fn('assumeNotNull', plain);
 }
 
 export function nullTests(value: Sql, type: DataType): readonly Sql[] {
-  return !type.nullable ? [] : value instanceof Wrapped ? value.nullTests : [isNull(value)];
+  return type.nullable ? (value.facts.unwrapped?.nullTests ?? [isNull(value)]) : [];
 }
 
 /** The value in a form that can hold NULL, so that ClickHouse's default for a missing one is NULL. */
@@ -77,7 +68,7 @@ export const strict =
 const EXTRACTS = new Set(['arrayAt', 'arrayMin', 'arrayMax', 'mapGet', 'structField']);
 
 function guarded(result: Sql, tests: readonly Sql[], node: Call, context: Context): Sql {
-  const distinct = [...new Map(tests.map(test => [test.text, test])).values()];
+  const distinct = uniqueSql(tests);
   if (isComposite(node.type) && node.type.nullable && !EXTRACTS.has(node.op))
     return wrap(result, node.type, context, distinct);
   return distinct.length > 0 ? ifElse(or(...distinct), 'NULL', result) : result;
@@ -87,7 +78,7 @@ function guarded(result: Sql, tests: readonly Sql[], node: Call, context: Contex
 export const failIf = (test: Sql, message: string, value: Piece): Sql =>
   ifElse(fn('throwIf', test, quoteText(message)), 'NULL', value);
 
-/** A function of one element, for `arrayMap` and its kin. */
+/** A function of one element, for `arrayMap` and `arrayFilter`. */
 export function lambda(context: Context, body: (item: Sql) => Sql): string {
   const item = atom(context.freshName('x'));
   return `${item} -> ${body(item).text}`;

@@ -38,7 +38,7 @@ function exactBits(value: Value): number {
 export const checkedInt64 = (wide: Sql, type: DataType, context: Context): Sql =>
   fn('accurateCast', wide, quoteText(context.dialect.typeName(withNullable(types.int64, type.nullable), context)));
 
-const bare = (arg: Sql): Sql => (arg.forms?.bare ? number(arg.forms.bare) : arg);
+const bare = (arg: Sql): Sql => (arg.facts.bare ? number(arg.facts.bare) : arg);
 
 export const asFloat64 = (arg: Sql, value: Value): Sql => (value.type.kind === 'float32' ? fn('toFloat64', arg) : arg);
 
@@ -55,7 +55,7 @@ function integerArithmetic(
   node: Call,
   context: Context,
   compute: (...operands: Sql[]) => Sql,
-  isCareful = false,
+  isWide = false,
 ): Sql {
   const isSafe = bitsOf(node) < 64;
   const anchor = Math.max(
@@ -70,7 +70,7 @@ function integerArithmetic(
   if (isSafe) return result;
   // The check also meets whatever number lies under a NULL, which the way through a Variant clears.
   const cleared =
-    isCareful && node.type.nullable ? fn('variantElement', cast(result, 'Variant(Int128)'), "'Int128'") : result;
+    isWide && node.type.nullable ? fn('variantElement', cast(result, 'Variant(Int128)'), "'Int128'") : result;
   return checkedInt64(cleared, node.type, context);
 }
 
@@ -85,7 +85,7 @@ export function isNarrow(value: Value): boolean {
   );
 }
 
-function decimalArithmetic(args: Args, node: Call, operator: Operator, isCareful: boolean): Sql {
+function decimalArithmetic(args: Args, node: Call, operator: Operator, isWide: boolean): Sql {
   const type = node.type as DecimalType;
   const anchor = node.args.findIndex(
     (arg, index) =>
@@ -98,7 +98,7 @@ function decimalArithmetic(args: Args, node: Call, operator: Operator, isCareful
   const value = args[anchor]!;
   if (type.precision === null)
     return compute(node.args[anchor]!.type.name === 'decimal' ? value : toDecimal(value, 76, own.scale));
-  if (isNarrow(node) && (!isCareful || type.precision <= 18))
+  if (isNarrow(node) && (!isWide || type.precision <= 18))
     return compute(
       own.whole + own.scale <= 9 && node.args[anchor]!.kind !== 'literal' ? toDecimal(value, 18, own.scale) : value,
     );
@@ -109,19 +109,19 @@ function decimalArithmetic(args: Args, node: Call, operator: Operator, isCareful
 }
 
 const arithmetic =
-  (operator: Operator, isCareful: boolean): Rule =>
+  (operator: Operator, isWide: boolean): Rule =>
   (args, node, context) => {
     if (isFloat(node.type))
       return infix(asFloat64(args[0], node.args[0]!), operator, asFloat64(args[1], node.args[1]!));
-    if (node.type.kind === 'decimal') return decimalArithmetic(args, node, operator, isCareful);
-    return integerArithmetic(args, node, context, (left, right) => infix(left, operator, right), isCareful);
+    if (node.type.kind === 'decimal') return decimalArithmetic(args, node, operator, isWide);
+    return integerArithmetic(args, node, context, (left, right) => infix(left, operator, right), isWide);
   };
 
-/** The careful rules compute decimals in as many bits as their types could need. */
-export const arithmeticRules = (isCareful: boolean): Rules => ({
-  add: arithmetic('+', isCareful),
-  sub: arithmetic('-', isCareful),
-  mul: arithmetic('*', isCareful),
+/** The wide rules compute decimals in as many bits as their types could need. */
+export const arithmeticRules = (isWide: boolean): Rules => ({
+  add: arithmetic('+', isWide),
+  sub: arithmetic('-', isWide),
+  mul: arithmetic('*', isWide),
 });
 
 const unary =

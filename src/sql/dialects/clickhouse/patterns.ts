@@ -36,7 +36,7 @@ function survey(value: Value): { groups: number; mayBeEmpty: boolean } | undefin
  * Replaces each match, for a pattern that may match the empty text. ClickHouse also finds that straight after another
  * match, and between the bytes of a character. With `innerOnly` it does not count at either end.
  */
-function replaceCarefully(text: Sql, pattern: Sql, replacement: Piece, innerOnly: boolean): Sql {
+function replaceEmptyToo(text: Sql, pattern: Sql, replacement: Piece, innerOnly: boolean): Sql {
   const marked = fn('replaceRegexpAll', text, pattern, fn('concat', "'\\xFE\\\\0\\xFD'", replacement, "'\\xFD'"));
   // Each piece after the first is a match, its replacement and the text up to the next match.
   const pieces = fn('splitByString', "'\\xFE'", marked);
@@ -52,7 +52,7 @@ function replaceMatches([text, given]: Args, replacement: Piece, node: Call, con
   const pattern = regex(given, node.args[1]!, context);
   return survey(node.args[1]!)?.mayBeEmpty === false
     ? fn('replaceRegexpAll', text, pattern, replacement)
-    : replaceCarefully(text, pattern, replacement, node.op === 'reSplit');
+    : replaceEmptyToo(text, pattern, replacement, node.op === 'reSplit');
 }
 
 /** A noncharacter, which Unicode sets aside for a program's own use. */

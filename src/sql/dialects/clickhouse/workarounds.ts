@@ -15,7 +15,7 @@ import { runPasses } from '../../lower/passes.js';
 import { checkedScalar } from '../../lower/subqueries-as-joins.js';
 import { replaceWindows } from '../../lower/windows.js';
 import { ruleCall } from '../../rules/lookup.js';
-import { isDistributed } from './facts.js';
+import { isDistributed } from './survey.js';
 import { isComposite } from './types.js';
 import { withNullPeers } from './windows.js';
 

@@ -32,10 +32,10 @@ interface ReaderOptions {
   readonly columns?: ColumnTypes;
 }
 
-/** `read_csv(…)` and its kin. If `isCareful`, a file whose rows could confuse several threads is read by one. */
-export function fileReader(source: FileSource, context: Context, isCareful = false): string {
+/** `read_csv(…)`, `read_json(…)` or `read_parquet(…)`. If `isRetry`, a file whose rows could confuse several threads is read by one. */
+export function fileReader(source: FileSource, context: Context, isRetry = false): string {
   const { cells, multiline, ...own } = source.options as ReaderOptions;
-  const options = multiline && isCareful ? { ...own, parallel: false } : own;
+  const options = multiline && isRetry ? { ...own, parallel: false } : own;
   if (!cells) return readerCall(source, options, context);
   const declared = options.columns!.types;
   const columns = { types: declared.map(([name, type], at) => [name, cells[at] ? types.string.name : type]) };

@@ -1,4 +1,5 @@
 import type { Call } from '../../../ir/nodes.js';
+import { Has } from '../../../ir/nodes.js';
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
@@ -25,7 +26,7 @@ const truncated = (value: Sql, type: DataType, unit: TemporalUnit): Sql => {
   // date_trunc rounds toward 1970 below a second.
   if (unit === 'millisecond')
     return infix(cast(stamp, 'TIMESTAMP'), '-', fn('to_microseconds', infix(fn('microsecond', stamp), '%', 1000)));
-  return unit === 'microsecond' ? stamp : fn('date_trunc', `'${unit}'`, stamp);
+  return unit === 'microsecond' ? stamp : fn('date_trunc', `'${unit}'`, stamp).with({ truncated: true });
 };
 
 const MAKERS = { months: 'to_months', days: 'to_days', microseconds: 'to_microseconds' };
@@ -42,10 +43,9 @@ const MICROS = { second: 1e6, millisecond: 1000, microsecond: 1 };
 const equality =
   (rule: Rule, range: 'BETWEEN' | 'NOT BETWEEN'): Rule =>
   (args, node, context) => {
-    const at = args.findIndex(arg => arg.text.startsWith('date_trunc('));
-    const other = args[1 - at];
-    const readsNoColumn = at >= 0 && !other!.text.includes('"');
-    return readsNoColumn && node.type.nullable
+    const at = args.findIndex(arg => arg.facts.truncated);
+    const [other, value] = [args[1 - at], node.args[1 - at]!];
+    return at >= 0 && node.type.nullable && !(value.flags & Has.outer) && context.place?.isConstant(value)
       ? predicate(`${args[at]} ${range} ${other} AND ${other}`)
       : rule(args, node, context);
   };

@@ -5,7 +5,7 @@ import { toHex } from '../../../types/datum.js';
 import type { Context } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, list } from '../../fragment.js';
-import { number, typedLiteral } from '../../rules/operands.js';
+import { number } from '../../rules/operands.js';
 import { concatenation } from '../../rules/string.js';
 import { standardDialect } from '../../standard.js';
 import { GEOMETRY_TYPE, geometryLiteral } from './geo.js';
@@ -51,9 +51,7 @@ export function literal(value: Datum, type: DataType, context: Context): Sql {
       return stringLiteral(value as string, context);
     case 'float64': {
       const typed = standardDialect.literal(value, type, context);
-      return typed.forms?.bare && !Object.is(value, -0)
-        ? typedLiteral(number(`${typed.forms.bare}e0`), typed.forms.bare)
-        : typed;
+      return typed.facts.bare && !Object.is(value, -0) ? number(`${typed.facts.bare}e0`).with(typed.facts) : typed;
     }
     case 'binary':
       return fn('unhex', `'${toHex(value as Uint8Array)}'`);
@@ -82,7 +80,7 @@ export function literal(value: Datum, type: DataType, context: Context): Sql {
 
 function bareLiteral(value: Datum, type: DataType, context: Context): string {
   const sql = context.literal(value, type);
-  return (type.kind !== 'float64' && sql.forms?.bare) || sql.text;
+  return (type.kind !== 'float64' && sql.facts.bare) || sql.text;
 }
 
 export function structOf(fields: readonly (readonly [string, Sql])[], context: Context): Sql {

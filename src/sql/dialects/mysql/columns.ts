@@ -1,10 +1,12 @@
 import type { Options, RawQuery, Scan, Value } from '../../../ir/nodes.js';
 import type { DataType } from '../../../types/data-type.js';
 import type { Args, Context, Rule } from '../../dialect.js';
-import { and, atom, fn, infix, not, Sql, when } from '../../fragment.js';
+import type { Sql } from '../../fragment.js';
+import { and, atom, fn, infix, not, uniqueSql, when } from '../../fragment.js';
 import { constantOf } from '../../rules/operands.js';
 import { collated, exactCollation, exactText, matches } from './engine.js';
 import { intervalOf } from './intervals.js';
+import { quoteText } from './types.js';
 
 /** What introspection tells the dialect about a column. */
 export type NativeColumn = {
@@ -15,18 +17,6 @@ export type NativeColumn = {
   /** Whether it leads an index. */
   readonly indexed?: boolean | undefined;
 };
-
-/** A column read through a conversion, which hides it from its index. */
-class Converted extends Sql {
-  constructor(
-    sql: Sql,
-    readonly stored: Sql,
-    /** Undefined where it is not known, or the column is not text. */
-    readonly collation?: string,
-  ) {
-    super(sql.text, sql.precedence, { stored });
-  }
-}
 
 type Conversion = (column: Sql, context: Context) => Sql;
 
@@ -48,22 +38,19 @@ export function readColumn(
     case 'flag':
       return column => infix(column, '<>', 0);
     case 'zeroDates':
-      return column => new Converted(when(infix(fn('MONTH', column), '*', fn('DAY', column)), column), column);
+      return column => when(infix(fn('MONTH', column), '*', fn('DAY', column)), column).with({ stored: column });
     case 'duration':
       return column =>
         intervalOf({ microseconds: fn('TIMESTAMPDIFF', 'MICROSECOND', EPOCH, fn('ADDTIME', EPOCH, column)) });
   }
   if (type.kind !== 'string' || isOurs || (collation === exactCollation(dialect) && read !== 'label')) return undefined;
-  return (column, context) =>
-    new Converted(
-      charsetOf(collation) === 'utf8mb4' && read !== 'label' ? collated(column, context) : exactText(column, context),
-      column,
-      collation,
-    );
+  const convert = charsetOf(collation) === 'utf8mb4' && read !== 'label' ? collated : exactText;
+  return (column, context) => convert(column, context).with({ stored: column, native: { collation } });
 }
 
 export const EPOCH = "TIMESTAMP '1970-01-01 00:00:00'";
 
+const collationOf = (text: Sql): string | undefined => (text.facts.native as NativeColumn | undefined)?.collation;
 const charsetOf = (collation: string | undefined): string | undefined => collation?.split('_')[0];
 
 /** For the usual character sets, a pattern for a character that they lack. */
@@ -74,18 +61,18 @@ const FOREIGN: Readonly<Record<string, string>> = {
 };
 
 /** Text as the column can be compared with it. The server rejects a comparison that mixes collations. */
-function comparable(text: Sql, value: Value, { collation }: Converted, context: Context): Sql | undefined {
+function comparable(text: Sql, value: Value, column: Sql, context: Context): Sql | undefined {
+  const collation = collationOf(column);
   const known = constantOf(value);
   const charset = charsetOf(collation);
   const foreign = FOREIGN[charset!];
   const isHeld =
     typeof known === 'string' && (charset === 'utf8mb4' || !new RegExp(foreign ?? '[^ -~]', 'u').test(known));
-  if (isHeld && text.text.startsWith("'")) return text;
+  if (isHeld && quoteText(known) !== undefined) return text;
   if (collation === undefined) return undefined;
-  const other = text instanceof Converted ? text : undefined;
-  if (other?.collation === collation) return other.stored;
+  if (collationOf(text) === collation) return text.facts.stored;
   const converted = (held: Sql): Sql => atom(`CONVERT(${held.text} USING ${charset}) COLLATE ${collation}`);
-  if (charset === 'utf8mb4' || charset === charsetOf(other?.collation)) return converted(other?.stored ?? text);
+  if (charset === 'utf8mb4' || charset === charsetOf(collationOf(text))) return converted(text.facts.stored ?? text);
   // Converting a character that the set lacks would fail a statement that writes.
   return foreign === undefined ? undefined : converted(when(not(matches(text, foreign, context)), text));
 }
@@ -94,17 +81,14 @@ function comparable(text: Sql, value: Value, { collation }: Converted, context: 
 export const textEquality =
   (rule: Rule): Rule =>
   (args, node, context) => {
-    const tests = new Map<string, Sql>();
-    args.slice(0, node.op === 'isIn' ? 1 : 2).forEach((column, at) => {
-      if (!(column instanceof Converted) || node.args[at]!.type.kind !== 'string') return;
+    const tests = args.slice(0, node.op === 'isIn' ? 1 : 2).flatMap((column, at) => {
+      if (!column.facts.stored || node.args[at]!.type.kind !== 'string') return [];
       const operands = args.map((arg, index) =>
-        index === at ? column.stored : comparable(arg, node.args[index]!, column, context),
+        index === at ? column.facts.stored : comparable(arg, node.args[index]!, column, context),
       );
-      if (!operands.every(Boolean)) return;
-      const test = rule(operands as unknown as Args, node, context);
-      tests.set(test.text, test);
+      return operands.every(Boolean) ? [rule(operands as unknown as Args, node, context)] : [];
     });
-    return and(...tests.values(), rule(args, node, context));
+    return and(...uniqueSql(tests), rule(args, node, context));
   };
 
 /** In a condition, a date that may be zero is compared as it is stored, and so through its index. */
@@ -112,8 +96,8 @@ export const dateComparison =
   (rule: Rule): Rule =>
   (args, node, context) => {
     const isOfDates = node.args.some(({ type }) => type.kind === 'date' || type.kind === 'timestamp');
-    if (!isOfDates || context.place?.condition !== node || !args.some(arg => arg instanceof Converted))
+    if (!isOfDates || context.place?.condition !== node || !args.some(arg => arg.facts.stored))
       return rule(args, node, context);
-    const stored = args.map(arg => (arg instanceof Converted ? arg.stored : arg)) as unknown as Args;
+    const stored = args.map(arg => arg.facts.stored ?? arg) as unknown as Args;
     return and(rule(stored, node, context), rule(args, node, context));
   };

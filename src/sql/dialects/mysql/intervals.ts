@@ -8,8 +8,9 @@ import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { Interval } from '../../../types/datum.js';
 import { formatDecimal, parseDecimal, rescale } from '../../../types/decimal.js';
 import type { Rules } from '../../dialect.js';
-import type { Piece } from '../../fragment.js';
-import { fn, infix, Sql } from '../../fragment.js';
+import type { Facts } from '../../facts.js';
+import type { Piece, Sql } from '../../fragment.js';
+import { fn, infix } from '../../fragment.js';
 import { number } from '../../rules/operands.js';
 import { quotient } from './engine.js';
 
@@ -18,18 +19,7 @@ export const INTERVAL_TYPE = 'DECIMAL(48, 24)';
 const SHIFT = 10n ** 12n;
 const PARTS = ['months', 'days', 'microseconds'] as const;
 
-/** The parts that may be other than zero. */
-type Parts = { readonly [Part in keyof Interval]?: Sql | undefined };
-
-/** An interval whose parts are at hand, so that the usual sums never pack and unpack it. */
-class KnownInterval extends Sql {
-  constructor(
-    packed: Sql,
-    readonly parts: Parts,
-  ) {
-    super(packed.text, packed.precedence);
-  }
-}
+type Parts = NonNullable<Facts['parts']>;
 
 const wholeDays = (months: bigint, days: bigint): bigint => (months * 30n + days) * BigInt(MICROS_PER_DAY);
 
@@ -53,27 +43,23 @@ const eachPart = (build: (part: keyof Interval) => Sql | undefined): Parts =>
   Object.fromEntries(PARTS.map(part => [part, build(part)]));
 
 export const intervalLiteral = (interval: Interval): Sql =>
-  new KnownInterval(
-    number(packInterval(interval)),
-    eachPart(part => (interval[part] === 0 ? undefined : number(interval[part]))),
-  );
+  number(packInterval(interval)).with({
+    parts: eachPart(part => (interval[part] === 0 ? undefined : number(interval[part]))),
+  });
 
 export function intervalOf(parts: Parts): Sql {
   const terms = PARTS.flatMap(part => {
     const unit = packInterval({ months: 0, days: 0, microseconds: 0, [part]: 1 });
     return parts[part] ? [infix(parts[part], '*', unit)] : [];
   });
-  return new KnownInterval(
-    terms.reduce((sum, term) => infix(sum, '+', term), number(0)),
-    parts,
-  );
+  return terms.reduce((sum, term) => infix(sum, '+', term), number(0)).with({ parts });
 }
 
 /** What intervals are compared by. */
 export const intervalLength = (interval: Sql): Sql => fn('ROUND', interval);
 
 export function partsOf(interval: Sql): Parts {
-  if (interval instanceof KnownInterval) return interval.parts;
+  if (interval.facts.parts) return interval.facts.parts;
   const shiftedRest = (value: Sql): Sql => infix(infix(value, '-', fn('ROUND', value)), '*', String(SHIFT));
   const whole = (value: Sql): Sql => quotient(fn('ROUND', value), 1);
   const months = whole(shiftedRest(interval));
@@ -90,17 +76,13 @@ export const intervalRules = {
     return intervalOf({ [part]: times(count, size) });
   },
   intervalAdd([left, right]) {
-    if (!(left instanceof KnownInterval && right instanceof KnownInterval)) return infix(left, '+', right);
-    return intervalOf(
-      eachPart(part => {
-        const [a, b] = [left.parts[part], right.parts[part]];
-        return a && b ? infix(a, '+', b) : (a ?? b);
-      }),
-    );
+    const [a, b] = [left.facts.parts, right.facts.parts];
+    if (!a || !b) return infix(left, '+', right);
+    return intervalOf(eachPart(part => (a[part] && b[part] ? infix(a[part], '+', b[part]) : (a[part] ?? b[part]))));
   },
   intervalMul([interval, count]) {
-    if (!(interval instanceof KnownInterval) || !PARTS.some(part => interval.parts[part]))
-      return infix(interval, '*', count);
-    return intervalOf(eachPart(part => interval.parts[part] && times(interval.parts[part], count)));
+    const { parts = {} } = interval.facts;
+    if (!PARTS.some(part => parts[part])) return infix(interval, '*', count);
+    return intervalOf(eachPart(part => parts[part] && times(parts[part], count)));
   },
 } satisfies Rules;

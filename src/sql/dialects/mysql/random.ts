@@ -1,18 +1,16 @@
 import type { Relation } from '../../../ir/nodes.js';
-import { relationsIn } from '../../../ir/traverse.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { fn, infix } from '../../fragment.js';
 import { isMariaDb } from './engine.js';
 
-/** MariaDB computes a common table afresh for each reader, which would draw other values for each. */
-function drawsTwice(context: Context): boolean {
-  if (!isMariaDb(context) || !context.root) return false;
-  const read = relationsIn(context.root).flatMap(({ children }): Relation[] =>
-    children.filter(child => child.volatile),
-  );
+function sharesRandomRows(relations: readonly Relation[]): boolean {
+  const read = relations.flatMap(({ children }) => children.filter(child => child.volatile));
   return new Set(read).size < read.length;
 }
+
+/** MariaDB computes a common table afresh for each reader, which would draw other values for each. */
+const drawsTwice = (context: Context): boolean => isMariaDb(context) && context.survey(sharesRandomRows);
 
 /** A sequence that is the same for every reader within one run of the statement. */
 function repeatable(context: Context): Sql {

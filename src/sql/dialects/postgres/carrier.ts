@@ -35,7 +35,7 @@ export function eachElement(list: Sql, context: Context, convert: (element: Sql)
   return when(notNull(list), atom(`ARRAY(SELECT ${convert(element).text} FROM ${from} ORDER BY ${position})`));
 }
 
-/** A value in the form that `to_jsonb` and its kin turn into the right jsonb. */
+/** A value in the form that `to_jsonb` and `jsonb_build_object` turn into the right jsonb. */
 export function packed(value: Sql, type: DataType, context: Context): Sql {
   const isZoned = (held: DataType): boolean => held.kind === 'timestamp' && held.zone !== null;
   if (nestsAsText(type)) return cast(value, 'TEXT');

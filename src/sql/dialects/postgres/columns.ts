@@ -3,7 +3,7 @@ import type { Options, Value } from '../../../ir/nodes.js';
 import type { DataType } from '../../../types/data-type.js';
 import type { Context } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { and, atom, cast, fn, infix, list, loose, predicate, when } from '../../fragment.js';
+import { and, cast, fn, infix, list, loose, predicate, when } from '../../fragment.js';
 import { constantOf } from '../../rules/operands.js';
 import { inBytes } from './helpers.js';
 
@@ -23,8 +23,6 @@ export type StoredColumn = {
   readonly geography?: boolean | undefined;
 };
 
-const storedColumns = new WeakMap<Sql, StoredColumn>();
-
 export function readColumn(
   type: DataType,
   native: Options | undefined,
@@ -32,13 +30,12 @@ export function readColumn(
   const stored = native as StoredColumn | undefined;
   if (!stored || stored.geography) return undefined;
   return (column, context) => {
-    storedColumns.set(column, stored);
     const value = stored.type ? context.cast(column, type) : column;
-    return stored.collation ? inBytes(value) : value;
+    return (stored.collation ? inBytes(value) : value).with({ stored: column, native });
   };
 }
 
-const storedOf = (value: Sql): StoredColumn | undefined => value.forms?.stored && storedColumns.get(value.forms.stored);
+const storedOf = (value: Sql): StoredColumn | undefined => value.facts.native;
 
 /** `value = other`, or IN with several, given the `exact` test on the converted text. */
 export function indexedEquality(args: readonly Sql[], values: readonly Value[], exact: Sql, context: Context): Sql {
@@ -59,7 +56,7 @@ export function indexedEquality(args: readonly Sql[], values: readonly Value[], 
       peer && !peer.incomparable && `${peer.type}/${peer.collation}` === `${stored.type}/${stored.collation}`;
     const isPlain = typeof constant === 'string' && (stored.labels?.includes(constant) ?? !constant.endsWith(' '));
     isExact &&= stored.labels || isBlankPadded ? Boolean(isAlike) || isPlain : !stored.inexact;
-    if (isAlike) return other.forms!.stored!;
+    if (isAlike) return other.facts.stored!;
     if (isPlain) return other;
     if (stored.labels) {
       // Text that is no label must match nothing, where a cast would fail.
@@ -69,7 +66,7 @@ export function indexedEquality(args: readonly Sql[], values: readonly Value[], 
     const converted = stored.type ? cast(other, path(stored.type)) : other;
     return stored.collation ? loose(`${converted} COLLATE ${path(stored.collation)}`) : converted;
   });
-  const column = atom(value!.forms!.stored!.text);
+  const column = value!.facts.stored!;
   const indexed =
     others.length === 1 ? infix(column, '=', asStored[0]!) : predicate(`${column} IN (${list(asStored)})`);
   return isExact ? indexed : and(indexed, exact);

@@ -1,7 +1,6 @@
 /** PostGIS. A `geography` column stays one in the SQL, so that it is measured in metres and its index is used. */
 import type { Relation } from '../../../ir/nodes.js';
 import type { GeoOperation } from '../../../ir/operations/geo.js';
-import { relationsIn } from '../../../ir/traverse.js';
 import type { DataType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
 import { exactWkt } from '../../../types/geo.js';
@@ -30,26 +29,15 @@ export function geometryLiteral(datum: string, context: Context): Sql {
   return context.cast(context.text(isPlain ? text : datum), types.geometry);
 }
 
-const readers = new WeakMap<Relation, boolean>();
-
-function readsGeography(root: Relation): boolean {
-  const isGeography = (stored: StoredColumn): boolean => Boolean(stored.geography);
-  const holdsOne = (node: Relation): boolean => {
-    const native =
-      node.kind === 'rawQuery'
-        ? node.native
-        : node.kind === 'scan' && 'native' in node.source
-          ? node.source.native
-          : undefined;
-    return [...(native?.values() ?? [])].some(isGeography);
-  };
-  if (!readers.has(root)) readers.set(root, relationsIn(root).some(holdsOne));
-  return readers.get(root)!;
-}
+const readsGeography = (relations: readonly Relation[]): boolean =>
+  relations.some(node => {
+    const origin = node.kind === 'scan' ? node.source : node;
+    return 'native' in origin && [...(origin.native?.values() ?? [])].some((stored: StoredColumn) => stored.geography);
+  });
 
 /** For the functions that take no geography. */
 const planar = (value: Sql, context: Context): Sql =>
-  context.root && readsGeography(context.root) ? context.cast(value, types.geometry) : value;
+  context.survey(readsGeography) ? context.cast(value, types.geometry) : value;
 
 const named =
   (name: string, takesGeography = false): Rule =>

@@ -2,6 +2,7 @@ import type { DataType } from '../../../types/data-type.js';
 import type { Context } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { atom, cast, fn, loose, notNull, when } from '../../fragment.js';
+import { number } from '../../rules/operands.js';
 import { typed } from './types.js';
 
 /** Marks the message of a failure that `fail` raised. */
@@ -30,8 +31,8 @@ export function strictly(values: readonly Sql[], sources: readonly { type: DataT
 
 /** Most functions take no 64-bit positions or counts. One beyond 32 bits acts as the nearest that fits. */
 export function int32(value: Sql, type: DataType): Sql {
-  const known = Number(value.forms?.bare ?? value.text);
-  if (Math.abs(known) <= 2 ** 30) return known < 0 ? loose(String(known)) : atom(String(known));
+  const { constant } = value.facts;
+  if (typeof constant === 'number' && Math.abs(constant) <= 2 ** 30) return number(constant);
   if (['int8', 'int16', 'uint8', 'uint16'].includes(type.kind)) return value;
   const clamped = cast(fn('LEAST', fn('GREATEST', value, -(2 ** 30)), 2 ** 30 - 1), 'INTEGER');
   return strictly([value], [{ type }], clamped);
@@ -46,4 +47,4 @@ export const withoutZone = (value: Sql, type: DataType): Sql =>
 export const inBytes = (text: Sql): Sql => loose(`${text} COLLATE "C"`);
 
 export const subscript = (list: Sql, index: string): Sql =>
-  atom(`${/^[\w".]+$/.test(list.text) ? list.text : `(${list.text})`}[${index}]`);
+  atom(`${list.facts.columnName ? list.text : `(${list.text})`}[${index}]`);

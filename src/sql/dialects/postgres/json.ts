@@ -1,25 +1,25 @@
 import type { MapType } from '../../../types/data-type.js';
 import type { Rules } from '../../dialect.js';
-import { atom, cast, fn, infix, loose, Sql, when } from '../../fragment.js';
+import type { Sql } from '../../fragment.js';
+import { atom, cast, fn, infix, loose, when } from '../../fragment.js';
 import { elementsOf, jsonText } from './carrier.js';
 import { int32 } from './helpers.js';
 import { mapOf } from './maps.js';
 
 /** A jsonb column is read as json, but is faster to take apart as it is stored. */
-const asStored = (json: Sql): Sql => json.forms?.stored ?? json;
+const asStored = (json: Sql): Sql => json.facts.stored ?? json;
 const isKind = (json: Sql, kind: string): Sql =>
-  infix(fn(json.forms?.stored ? 'jsonb_typeof' : 'json_typeof', asStored(json)), '=', `'${kind}'`);
+  infix(fn(json.facts.stored ? 'jsonb_typeof' : 'json_typeof', asStored(json)), '=', `'${kind}'`);
 
 export const jsonRules = {
   jsonGet([json, step], node) {
     const { type } = node.args[1]!;
     const isKey = type.kind === 'string';
     const child = loose(`${asStored(json)} -> ${isKey ? step : int32(step, type)}`);
-    if (!json.forms?.stored) return child;
+    if (!json.facts.stored) return child;
     // jsonb takes a scalar as an array of one.
     const stored = isKey ? child : when(isKind(json, 'array'), child);
-    const { text, precedence } = cast(stored, 'JSON');
-    return new Sql(text, precedence, { stored });
+    return cast(stored, 'JSON').with({ stored });
   },
   jsonUnwrap([json], node, context) {
     const text = loose(`${asStored(json)} #>> '{}'`);

@@ -71,7 +71,7 @@ export function literal(value: Datum, type: DataType, context: Context): Sql {
   switch (type.kind) {
     case 'string':
     case 'unknown':
-      return atom(text());
+      return atom(text()).with({ untyped: true });
     case 'interval':
       return atom(`INTERVAL ${text()}`);
     case 'geometry':
@@ -87,4 +87,4 @@ export function literal(value: Datum, type: DataType, context: Context): Sql {
 }
 
 /** A bare string or NULL has no type of its own, which a function that takes any type cannot work with. */
-export const typed = (value: Sql): Sql => (/^(E?'([^']|'')*'|NULL)$/.test(value.text) ? cast(value, 'TEXT') : value);
+export const typed = (value: Sql): Sql => (value.facts.untyped ? cast(value, 'TEXT') : value);

@@ -26,7 +26,7 @@ interface Reading extends StoredColumn {
   readonly type: DataType;
 }
 
-const readings = new WeakMap<Sql, Reading>();
+const readingOf = (value: Sql): Reading | undefined => value.facts.native as Reading | undefined;
 
 export function readColumn(
   type: DataType,
@@ -35,9 +35,8 @@ export function readColumn(
   const { label, collated } = (native ?? {}) as StoredColumn;
   if (label === undefined && !collated) return undefined;
   return (column, context) => {
-    readings.set(column, { ...native, type });
     const value = label === undefined ? column : checked(column, type, label, context);
-    return collated ? loose(`${value} COLLATE BINARY`) : value;
+    return (collated ? loose(`${value} COLLATE BINARY`) : value).with({ stored: column, native: { ...native, type } });
   };
 }
 
@@ -108,8 +107,8 @@ export const comparesAsStored = (type: DataType, { affinity }: StoredColumn): bo
 
 /** A checked column as it is stored, if it compares rightly there. */
 export function comparableAsStored(value: Sql): { column: Sql; indexed: boolean } | undefined {
-  const column = value.forms?.stored;
-  const reading = column && readings.get(column);
+  const column = value.facts.stored;
+  const reading = column && readingOf(value);
   return reading && comparesAsStored(reading.type, reading) ? { column, indexed: Boolean(reading.indexed) } : undefined;
 }
 
@@ -119,8 +118,8 @@ const MAX_RANGES = 50;
 
 /** A test that an index on a converted column can answer, and that holds wherever `value direction other` does for one of `others`. */
 export function indexTest(value: Sql, direction: Direction, others: readonly Sql[]): Sql | undefined {
-  const column = value.forms?.stored;
-  const reading = column && readings.get(column);
+  const column = value.facts.stored;
+  const reading = column && readingOf(value);
   if (!reading?.indexed) return undefined;
   const { type, label, affinity } = reading;
   // In IN, the other side's affinity and collation do not overrule those of the index.
@@ -168,6 +167,6 @@ export function indexTest(value: Sql, direction: Direction, others: readonly Sql
 }
 
 function withoutCollation(value: Sql): Sql {
-  const column = value.forms?.stored;
-  return column && readings.get(column)?.label === undefined ? column : value;
+  const column = value.facts.stored;
+  return column && readingOf(value)?.label === undefined ? column : value;
 }

@@ -153,11 +153,11 @@ const extreme =
 
 /** A choice between decimals is also a choice between their units, which a sum can take without converting. */
 const cases: Rule = (args, node, context) => {
-  const result = genericRules.cases(args, node);
+  const result = genericRules.cases(args, node, context);
   if (!isTextDecimal(node.type)) return result;
   const units = args.map((arg, index) => (index % 2 === 0 ? unitsOf(arg, node.args[index]!) : arg));
   if (units.includes(undefined)) return result;
-  const chosen = genericRules.cases(units as unknown as Args, node);
+  const chosen = genericRules.cases(units as unknown as Args, node, context);
   return fromUnits(chosen, node.type, context) ?? result;
 };
 

@@ -12,8 +12,6 @@ import { isRealDecimal } from './values.js';
 
 const INTEGER_DIGITS = 18;
 
-const computedUnits = new WeakMap<Sql, Sql>();
-
 export const scaleOf = (type: DataType): number | null => (type.kind === 'decimal' ? type.scale : 0);
 
 const powerOfTen = (digits: number): string => `1${'0'.repeat(digits)}`;
@@ -27,7 +25,7 @@ export function unitsOf(sql: Sql, value: Value, scale = scaleOf(value.type)): Sq
     const units = parseDecimal(String(value.value))!.units * BigInt(powerOfTen(scale - own));
     return BigInt.asIntN(64, units) === units ? number(units) : undefined;
   }
-  let units = isPlainInteger(value) ? sql : computedUnits.get(sql);
+  let units = isPlainInteger(value) ? sql : sql.facts.units;
   if (!units && isRealDecimal(value.type))
     units = cast(own === 0 ? sql : fn('ROUND', infix(sql, '*', powerOfTen(own))), 'INTEGER');
   return units && scale > own ? infix(units, '*', powerOfTen(scale - own)) : units;
@@ -43,8 +41,7 @@ export function fromUnits(units: Sql | undefined, type: DataType, context: Conte
   else if (mode !== 'view') result = helper('decimal', type, [units], context);
   else if (scale! <= INTEGER_DIGITS) result = printed(units, scale!);
   else return undefined;
-  computedUnits.set(result, units);
-  return result;
+  return result.with({ units });
 }
 
 export function decimalArithmetic(

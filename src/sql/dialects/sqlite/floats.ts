@@ -2,22 +2,14 @@
 import type { Value } from '../../../ir/nodes.js';
 import { isFloat } from '../../../types/data-type.js';
 import type { Args } from '../../dialect.js';
+import type { FloatFormula } from '../../facts.js';
 import type { Sql } from '../../fragment.js';
-import { and, atom, cast, fn, infix, notNull, when } from '../../fragment.js';
+import { and, atom, cast, fn, infix, notNull, uniqueSql, when } from '../../fragment.js';
 import { nonZero, numberOf } from '../../rules/operands.js';
-import { isRepeatable } from './javascript.js';
+import { builtFrom, isRepeatable } from './javascript.js';
 import { isRealDecimal, NAN } from './values.js';
 
 export const NOT_A_NUMBER = atom(`'${NAN}'`);
-
-interface Formula {
-  /** Gives NULL for a NaN. */
-  readonly sql: Sql;
-  /** The conditions under which the defined result is not NULL. */
-  readonly defined: readonly Sql[];
-  /** A result other than 0 lies between `10 ** -digits` and `10 ** digits`. Infinite if nothing is known. */
-  readonly digits: number;
-}
 
 const MAX_FINITE_DIGITS = 300;
 /** Of an integer or a decimal, or of a mean of them. */
@@ -25,36 +17,32 @@ const EXACT_DIGITS = 60;
 /** How much smaller than its terms a sum can be. */
 const CANCELLED_DIGITS = 17;
 
-const formulas = new WeakMap<Sql, Formula>();
-
 /** Marks a float that comes from exact numbers, and so is finite. */
 export function finite(sql: Sql, isNullable: boolean): Sql {
-  formulas.set(sql, { sql, defined: isNullable ? [notNull(sql)] : [], digits: EXACT_DIGITS });
-  return sql;
+  return sql.with({ formula: { sql, defined: isNullable ? [notNull(sql)] : [], digits: EXACT_DIGITS } });
 }
 
-function formulaOf(sql: Sql, value: Value): Formula {
+function formulaOf(sql: Sql, value: Value): FloatFormula {
   const defined = value.type.nullable ? [notNull(sql)] : [];
   if (!isFloat(value.type))
     return { sql: value.kind === 'literal' ? sql : cast(sql, 'REAL'), defined, digits: EXACT_DIGITS };
   const known = numberOf(value);
   if (known !== undefined && Number.isFinite(known))
     return { sql, defined, digits: 1 + Math.abs(Math.log10(Math.abs(known) || 1)) };
-  return formulas.get(sql) ?? { sql: fn('NULLIF', sql, NOT_A_NUMBER), defined, digits: Infinity };
+  return sql.facts.formula ?? { sql: fn('NULLIF', sql, NOT_A_NUMBER), defined, digits: Infinity };
 }
 
 export const isSurelyFinite = (sql: Sql, value: Value): boolean => formulaOf(sql, value).digits < MAX_FINITE_DIGITS;
 
 /** A NULL stays a NULL through later arithmetic, so one check serves a whole formula. */
-function finished(formula: Formula): Sql | undefined {
-  const tests = [...new Map(formula.defined.map(test => [test.text, test])).values()];
+function finished(args: readonly Sql[], formula: FloatFormula): Sql | undefined {
+  const tests = uniqueSql(formula.defined);
   let result = formula.sql;
   if (formula.digits >= MAX_FINITE_DIGITS) {
-    if (!isRepeatable(...tests)) return undefined;
+    if (!tests.every(test => isRepeatable(builtFrom(args, test)))) return undefined;
     result = fn('COALESCE', result, tests.length > 0 ? when(and(...tests), NOT_A_NUMBER) : NOT_A_NUMBER);
   }
-  formulas.set(result, { ...formula, defined: tests });
-  return result;
+  return result.with({ formula: { ...formula, defined: tests } });
 }
 
 export function floatArithmetic(
@@ -63,9 +51,9 @@ export function floatArithmetic(
   values: readonly Value[],
 ): Sql | undefined {
   if (!values.every(value => isFloat(value.type) || isReadAsReal(value))) return undefined;
-  const [left, right] = values.map((value, index) => formulaOf(args[index]!, value)) as [Formula, Formula];
+  const [left, right] = values.map((value, index) => formulaOf(args[index]!, value)) as [FloatFormula, FloatFormula];
   const mayBeZero = operator === '/' && !numberOf(values[1]);
-  return finished({
+  return finished(args, {
     sql: infix(left.sql, operator, operator === '/' ? nonZero(right.sql, values[1]!) : right.sql),
     defined: [...left.defined, ...(mayBeZero ? [infix(args[1], '<>', 0)] : right.defined)],
     digits: '*/'.includes(operator)
@@ -86,7 +74,7 @@ export function totalFunction(
   keepsSize: boolean,
 ): Sql | undefined {
   const formula = formulaOf(sql, value);
-  return finished({ ...formula, sql: apply(formula.sql), digits: keepsSize ? formula.digits : Infinity });
+  return finished([sql], { ...formula, sql: apply(formula.sql), digits: keepsSize ? formula.digits : Infinity });
 }
 
 /** A function that is NULL outside its domain, and gives NaN only for a NaN. */

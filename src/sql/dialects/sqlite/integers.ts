@@ -2,27 +2,23 @@ import type { Value } from '../../../ir/nodes.js';
 import type { IntegerKind } from '../../../types/data-type.js';
 import { INTEGER_RANGES, isInteger } from '../../../types/data-type.js';
 import type { Args } from '../../dialect.js';
+import type { Facts } from '../../facts.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, infix, when } from '../../fragment.js';
-import { isRepeatable } from './javascript.js';
+import { builtFrom, isRepeatable } from './javascript.js';
 
 /** Fails with "integer overflow". */
 export const OVERFLOW = atom('ABS(1 << 63)');
 
-/** Arithmetic as SQLite does it, where an overflow gives a REAL, and the greatest size of its result. */
-interface Unchecked {
-  readonly sql: Sql;
-  readonly bound: number;
-}
-
-const unchecked = new WeakMap<Sql, Unchecked>();
+/** Arithmetic as SQLite does it, where an overflow gives a REAL. */
+type Unchecked = NonNullable<Facts['unchecked']>;
 
 /** Whether SQLite holds every value as an INTEGER. */
 export const isPlainInteger = ({ type }: Value): boolean => isInteger(type) && type.kind !== 'uint64';
 
 function uncheckedOf(sql: Sql, value: Value): Unchecked {
   const greatest = value.kind === 'literal' ? value.value : INTEGER_RANGES[value.type.kind as IntegerKind][1] + 1n;
-  return unchecked.get(sql) ?? { sql, bound: Math.abs(Number(greatest)) };
+  return sql.facts.unchecked ?? { sql, bound: Math.abs(Number(greatest)) };
 }
 
 /** A REAL stays a REAL through later arithmetic, so one check serves a whole formula. */
@@ -32,8 +28,7 @@ export function integerArithmetic(operator: '+' | '-' | '*', args: Args, values:
   const sql = infix(left.sql, operator, right.sql);
   const bound = operator === '*' ? Math.max(left.bound, 1) * Math.max(right.bound, 1) : left.bound + right.bound;
   const fits = bound < 2 ** 63;
-  if (!fits && !isRepeatable(sql)) return undefined;
+  if (!fits && !isRepeatable(builtFrom(args, sql))) return undefined;
   const result = fits ? sql : when(infix(fn('typeof', sql), '=', "'real'"), OVERFLOW, sql);
-  unchecked.set(result, { sql, bound });
-  return result;
+  return result.with({ unchecked: { sql, bound } });
 }

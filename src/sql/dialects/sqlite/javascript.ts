@@ -72,7 +72,11 @@ const MAX_REPEATED_LENGTH = 400;
 
 /** Whether SQL may be written twice. The bound on its length keeps nested repetition from doubling for ever. */
 export const isRepeatable = (...parts: readonly Sql[]): boolean =>
-  parts.every(({ text }) => text.length <= MAX_REPEATED_LENGTH && !/spoonbill_(aggregateU|u)df/.test(text));
+  parts.every(({ text, facts }) => text.length <= MAX_REPEATED_LENGTH && !facts.callsUdf);
+
+/** SQL that holds some of `args`, and so may call what they call. */
+export const builtFrom = (args: readonly Sql[], sql: Sql): Sql =>
+  sql.with({ callsUdf: args.some(arg => arg.facts.callsUdf) });
 
 /** The start of the message of `raise`, after SQLite's own words. */
 export const RAISED = 'spoonbill: ';

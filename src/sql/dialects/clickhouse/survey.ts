@@ -1,38 +1,19 @@
 import type { Relation, Value } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { relationsIn, valuesIn } from '../../../ir/traverse.js';
-import type { Context } from '../../dialect.js';
 import type { NativeColumn } from './stored.js';
 import { isComposite } from './types.js';
-
-/** What the rules need to know about the query as a whole. */
-interface Facts {
-  /** Whether it reads a table that lies on several servers. */
-  readonly isDistributed: boolean;
-  /** Whether an aggregate is only ever computed over groups. */
-  isGrouped(measure: Value): boolean;
-}
-
-const known = new WeakMap<Relation, Facts>();
 
 export function isDistributed(node: Relation): boolean {
   if (node.kind !== 'scan' || node.source.kind !== 'table') return false;
   return (node.source.native?.values().next().value as NativeColumn | undefined)?.distributed === true;
 }
 
-export function factsOf({ root }: Context): Facts {
-  if (!root) return { isDistributed: false, isGrouped: () => false };
-  let facts = known.get(root);
-  if (!facts) {
-    const relations = relationsIn(root);
-    const ungrouped = new Set<Value>(
-      relations.flatMap(node => (node.kind === 'aggregation' && node.keys.length === 0 ? node.measures : [])),
-    );
-    facts = { isDistributed: relations.some(isDistributed), isGrouped: measure => !ungrouped.has(measure) };
-    known.set(root, facts);
-  }
-  return facts;
-}
+export const readsDistributed = (relations: readonly Relation[]): boolean => relations.some(isDistributed);
+
+/** The aggregates that are computed over a whole table, which may have no rows. */
+export const ungroupedMeasures = (relations: readonly Relation[]): Set<Value> =>
+  new Set(relations.flatMap(node => (node.kind === 'aggregation' && node.keys.length === 0 ? node.measures : [])));
 
 /** The settings that a query's answer rests on, so that its text is right wherever it is run. */
 export function settingsClause(root: Relation): string {
