@@ -1,16 +1,10 @@
 /** Checks of constant patterns for what engines would read in different ways. */
 import type { Value } from '../nodes.js';
+import { tokenizeRegex } from '../regex.js';
 import { reject } from './signature.js';
 
 const textOf = (value: Value | undefined): string | undefined =>
   value?.kind === 'literal' && typeof value.value === 'string' ? value.value : undefined;
-
-/** The classes, escapes and opening parentheses of a regular expression. */
-const tokensOf = (pattern: string): string[] =>
-  pattern.match(/\[\^?\]?(?:\\.|[^\]\\])*\]|\\.|\((?:\?(?:<?[=!]|P?<)?)?/gs) ?? [];
-
-export const countGroups = (pattern: string): number =>
-  tokensOf(pattern).filter(token => /^\((\?P?<)?$/.test(token)).length;
 
 export function checkLike(given: Value): void {
   const pattern = textOf(given);
@@ -23,13 +17,14 @@ export function checkRegex(given: Value, replacement: Value | undefined): void {
   if (pattern === undefined) return;
   checkLike(given);
   // Some engines have lookarounds and backreferences and others do not, so none may use them.
-  const found = tokensOf(pattern).find(token => /^(\(\?<?[=!]|\\[1-9])$/.test(token));
+  const { tokens, groups } = tokenizeRegex(pattern);
+  const found = tokens.find(({ kind, text }) => kind === 'lookaround' || /^\\[1-9]$/.test(text))?.text;
   if (found)
     reject(
       `A regular expression cannot have a lookaround or a backreference, but ${JSON.stringify(pattern)} has ${found}.`,
     );
   const missing = textOf(replacement)
     ?.match(/\\[^]/g)
-    ?.find(escape => Number(escape[1]) > countGroups(pattern));
+    ?.find(escape => Number(escape[1]) > groups);
   if (missing) reject(`The replacement has ${missing}, but ${JSON.stringify(pattern)} has no such group.`);
 }

@@ -1,4 +1,5 @@
 /** LIKE patterns and regular expressions. */
+import { mapClass, tokenizeRegex } from '../../ir/regex.js';
 import type { ScalarFactories } from './definition.js';
 import { fail, rememberLast } from './definition.js';
 
@@ -29,8 +30,6 @@ export function likeMatcher(pattern: string): (text: string) => boolean {
 
 const SPACE = '\\t\\n\\f\\r ';
 const NOT_SPACE = '\\0-\\x08\\v\\x0e-\\x1f!-\\u{10ffff}';
-const CLASS_TOKEN = /\[:\^?[a-z]+:\]|\\[pPx]\{[^}]*\}|\\[^]|[^]/gu;
-const TOKEN = /\[\^?\]?(?:\[:\^?[a-z]+:\]|\\[^]|[^\]\\])*\]|\{\d+(?:,\d*)?\}|\(\?P<|\\[pPx]\{[^}]*\}|\\[^]|[^]/gu;
 const OUTSIDE_CLASS = new Map(
   Object.entries({
     '.': '[^\\n]',
@@ -38,7 +37,6 @@ const OUTSIDE_CLASS = new Map(
     '\\S': `[^${SPACE}]`,
     '\\A': '(?<![^])',
     '\\z': '(?![^])',
-    '(?P<': '(?<',
     '{': '\\{',
     '}': '\\}',
     ']': '\\]',
@@ -65,24 +63,16 @@ function translateEscape(token: string): string {
   return /^\\[^\dA-Za-z]$/u.test(token) ? escaped(token.slice(1)) : token;
 }
 
-function translateClass(token: string): string {
-  const opening = token[1] === '^' ? '[^' : '[';
-  const members = token
-    .slice(opening.length, -1)
-    .replace(/(?<=(?<!\\)\\[dswDSW])-|(?<!\\)-(?=\\[dswDSW])/g, '\\-')
-    .replace(CLASS_TOKEN, member => INSIDE_CLASS.get(member) ?? translateEscape(member));
-  return `${opening}${members}]`;
-}
-
 /** Gives a pattern the meaning that it has in RE2, where JavaScript's differs. */
 function compileRegex(pattern: string): RegExp {
-  const [prefix = '', flags = ''] = /^\(\?([is]+)\)/.exec(pattern) ?? [];
-  const source = pattern.slice(prefix.length).replace(TOKEN, token => {
-    if (token.length > 1 && token[0] === '[') return translateClass(token);
-    return token === '.' && flags.includes('s') ? '[^]' : (OUTSIDE_CLASS.get(token) ?? translateEscape(token));
+  const { flags, tokens } = tokenizeRegex(pattern);
+  const parts = tokens.map(({ kind, text }) => {
+    if (kind === 'class') return mapClass(text, member => INSIDE_CLASS.get(member) ?? translateEscape(member));
+    if (kind === 'capture') return text.replace('?P<', '?<');
+    return text === '.' && flags.includes('s') ? '[^]' : (OUTSIDE_CLASS.get(text) ?? translateEscape(text));
   });
   try {
-    return new RegExp(source, flags.includes('i') ? 'giu' : 'gu');
+    return new RegExp(parts.join(''), flags.includes('i') ? 'giu' : 'gu');
   } catch (error) {
     const reason = (error as Error).message.split(': ').at(-1);
     return fail(`${JSON.stringify(pattern)} is not a valid regular expression: ${reason}.`);

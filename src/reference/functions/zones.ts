@@ -1,16 +1,12 @@
 import type { Integer } from '../../types/calendar.js';
+import { zoneOffsetReader } from '../../types/zone-offset.js';
 import { addIntegers, floorDivide } from './exact.js';
 
 const SECONDS_PER_DAY = 86_400;
 
 /** The seconds by which a zone's clocks are ahead of UTC, at a second since 1970. */
 function offsetsOf(zone: string): (second: number) => number {
-  const format = new Intl.DateTimeFormat('en-US', { timeZone: zone, timeZoneName: 'longOffset' });
-  const exact = (second: number): number => {
-    const [, sign, hours = 0, minutes = 0, seconds = 0] =
-      /([+\u2212-])(\d\d):(\d\d)(?::(\d\d))?$/.exec(format.format(second * 1000)) ?? [];
-    return (sign === '+' ? 1 : -1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
-  };
+  const exact = zoneOffsetReader(zone);
   // Asking Intl is slow, so it is asked for each row only on the days when the offset changes.
   const atMidnight = new Map<number, number>();
   const onDay = (day: number): number => {

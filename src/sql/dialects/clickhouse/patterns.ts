@@ -1,4 +1,5 @@
 import type { Call, Value } from '../../../ir/nodes.js';
+import { mayMatchEmpty, tokenizeRegex } from '../../../ir/regex.js';
 import type { Args, Context, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { fn, predicate } from '../../fragment.js';
@@ -17,19 +18,8 @@ function likePattern(pattern: Sql, value: Value, context: Context): Sql {
 function regex(pattern: Sql, value: Value, context: Context): Sql {
   const known = textOf(value);
   if (known === undefined) return fn('concat', "'(?-s)'", pattern);
-  return known === '' ? context.text('(?:)') : /(?<!\\)(\\\\)*\./.test(known) ? context.text(`(?-s)${known}`) : pattern;
-}
-
-/** What JavaScript can tell about a constant pattern. */
-function survey(value: Value): { groups: number; mayBeEmpty: boolean } | undefined {
-  const known = textOf(value);
-  if (known === undefined) return undefined;
-  try {
-    const groups = new RegExp(`${known}|`).exec('')!.length - 1;
-    return { groups, mayBeEmpty: new RegExp(known).test('') || /\\[bBAz]/.test(known) };
-  } catch {
-    return undefined;
-  }
+  if (known === '') return context.text('(?:)');
+  return tokenizeRegex(known).tokens.some(({ text }) => text === '.') ? context.text(`(?-s)${known}`) : pattern;
 }
 
 /**
@@ -50,7 +40,8 @@ function replaceEmptyToo(text: Sql, pattern: Sql, replacement: Piece, innerOnly:
 
 function replaceMatches([text, given]: Args, replacement: Piece, node: Call, context: Context): Sql {
   const pattern = regex(given, node.args[1]!, context);
-  return survey(node.args[1]!)?.mayBeEmpty === false
+  const known = textOf(node.args[1]);
+  return known !== undefined && !mayMatchEmpty(tokenizeRegex(known))
     ? fn('replaceRegexpAll', text, pattern, replacement)
     : replaceEmptyToo(text, pattern, replacement, node.op === 'reSplit');
 }
@@ -75,7 +66,8 @@ export const patternRules = {
   reExtract: strict(([text, given], node, context) => {
     const group = node.options.group as number;
     const pattern = regex(given, node.args[1]!, context);
-    if (group <= (survey(node.args[1]!)?.groups ?? -1)) return fn('regexpExtract', text, pattern, group);
+    const known = textOf(node.args[1]);
+    if (known !== undefined && group <= tokenizeRegex(known).groups) return fn('regexpExtract', text, pattern, group);
     // A group that the pattern lacks is an error, so empty ones are added.
     const padded = fn('concat', "'(?:'", pattern, quoteText(`)${'()'.repeat(group)}`));
     return fn(

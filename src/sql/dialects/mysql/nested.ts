@@ -1,4 +1,5 @@
 /** Maps, structs, and the operations that make arrays of text and JSON. */
+import { mayMatchEmpty } from '../../../ir/regex.js';
 import type { ArrayType, DataType, MapType, StructType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
@@ -10,7 +11,7 @@ import type { Elements } from './elements.js';
 import { arrayFrom, elementAt, elementsOf, fieldAt, jsonString, toJson, tupleOf, unlessNull } from './elements.js';
 import { failIf } from './engine.js';
 import { extract, isJson, keysOf } from './json.js';
-import { replaceMatches, withPattern } from './patterns.js';
+import { replaceMatches, withPattern, writeRegex } from './patterns.js';
 import { counting, fromZero, positionsIn, selectFrom } from './rows.js';
 
 interface Entries extends Elements {
@@ -79,9 +80,9 @@ export const nestedRules = {
     return unlessNull(nullables(args, node), isGiven ? pieces : when(infix(separator, '=', "''"), eachChar, pieces));
   },
   reSplit: withPattern((text, pattern, _, context) => {
-    if (pattern.mayBeEmpty) context.unsupported('reSplit', 'its pattern can match nothing');
+    if (mayMatchEmpty(pattern)) context.unsupported('reSplit', 'its pattern can match nothing');
     const cut = context.text(CUT);
-    const pieces = splitAt(replaceMatches(text, pattern.write(), CUT, context), cut, context);
+    const pieces = splitAt(replaceMatches(text, writeRegex(pattern), CUT, context), cut, context);
     return unlessNull([text], failIf(fn('LOCATE', cut, text), 'reSplit cannot take the character U FDD0', pieces));
   }),
 

@@ -1,4 +1,6 @@
 import type { Call } from '../../../ir/nodes.js';
+import type { Regex } from '../../../ir/regex.js';
+import { mapClass, mayMatchEmpty, tokenizeRegex } from '../../../ir/regex.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { fn, notNull, when } from '../../fragment.js';
@@ -21,81 +23,36 @@ const CLASSES: Readonly<Record<string, string>> = {
   '\\v': '\\x0b',
 };
 const BOUNDARY = `(?<=[${WORD}])(?![${WORD}])|(?<![${WORD}])(?=[${WORD}])`;
-const ASSERTIONS = new Set(['^', '$', '\\A', '\\z', '\\b', '\\B']);
-const TOKEN = /\[\^?\]?(?:\[:\w+:\]|\\[^]|[^\]\\])*\]|\{\d+(?:,\d*)?\}|\(\?P?<\w+>|\(\?|\\[pPx]\{[^}]*\}|\\[^]|[^]/gu;
 
-const opensGroup = (token: string): boolean => token === '(' || (token[0] === '(' && token.endsWith('>'));
-
-function translateClass(token: string): string {
-  const opening = token[1] === '^' ? '[^' : '[';
-  const members = token
-    .slice(opening.length, -1)
-    .replace(/(?<=(?<!\\)\\[dswDSW])-|(?<!\\)-(?=\\[dswDSW])/g, '\\-')
-    .replace(
-      /\[:\w+:\]|\\[pPx]\{[^}]*\}|\\[^]|[[\]&]/g,
-      item => CLASSES[item] ?? (item.length > 1 ? item : `\\${item}`),
-    );
-  return `${opening}${members}]`;
-}
-
-/** A constant regular expression, to be written with the meaning that it has in RE2. */
-export class Pattern {
-  readonly groups: number;
-  private readonly flags: string;
-  private readonly tokens: readonly string[];
-
-  constructor(source: string) {
-    const [prefix = '', flags = ''] = /^\(\?([is]+)\)/.exec(source) ?? [];
-    this.flags = flags;
-    this.tokens = source.slice(prefix.length).match(TOKEN) ?? [];
-    this.groups = this.tokens.filter(opensGroup).length;
-  }
-
-  /** Errs toward true. */
-  get mayBeEmpty(): boolean {
-    const isSyntax = (token: string): boolean => /^([)|*+?:]|\{\d.*|\(\??)$/.test(token);
-    const shape = this.tokens.map((token, index) => {
-      if (opensGroup(token)) return '(';
-      if (token === ':' && this.tokens[index - 1] !== '(?') return 'x';
-      return ASSERTIONS.has(token) ? '(?:)' : isSyntax(token) ? token : 'x';
-    });
-    try {
-      return new RegExp(`^(?:${shape.join('')})$`).test('');
-    } catch {
-      return true;
-    }
-  }
-
-  /** As one group that captures nothing itself. */
-  write({ end = END, captures = true } = {}): string {
-    const parts = this.tokens.map(token => {
-      if (token.length > 1 && token[0] === '[') return translateClass(token);
-      if (opensGroup(token)) return captures ? '(' : '(?:';
-      if (token === '.') return this.flags.includes('s') ? ANY : '[^\n]';
-      if (token === '$' || token === '\\z') return end;
-      if (token === '\\b' || token === '\\B') return `(?${token === '\\b' ? ':' : '!'}${BOUNDARY})`;
-      if (token === '{' || token === '}' || token === ']') return `\\${token}`;
-      return CLASSES[token] ? `[${CLASSES[token]}]` : token;
-    });
-    return `(?${this.flags.includes('i') ? 'i' : ''}:${parts.join('')})`;
-  }
+/** A regular expression with the meaning that it has in RE2, as one group that captures nothing itself. */
+export function writeRegex({ flags, tokens }: Regex, { end = END, captures = true } = {}): string {
+  const parts = tokens.map(({ kind, text }) => {
+    if (kind === 'class') return mapClass(text, member => CLASSES[member] ?? member.replace(/^[[\]&]$/, '\\$&'));
+    if (kind === 'capture') return captures ? '(' : '(?:';
+    if (text === '.') return flags.includes('s') ? ANY : '[^\n]';
+    if (text === '$' || text === '\\z') return end;
+    if (text === '\\b' || text === '\\B') return `(?${text === '\\b' ? ':' : '!'}${BOUNDARY})`;
+    if (text === '{' || text === '}' || text === ']') return `\\${text}`;
+    return CLASSES[text] ? `[${CLASSES[text]}]` : text;
+  });
+  return `(?${flags.includes('i') ? 'i' : ''}:${parts.join('')})`;
 }
 
 /** The rule for an operation whose arguments after the first are constants, which are translated here. */
 export const withPattern =
-  (write: (text: Sql, pattern: Pattern, node: Call, context: Context) => Sql): Rule =>
+  (write: (text: Sql, pattern: Regex, node: Call, context: Context) => Sql): Rule =>
   ([text], node, context) => {
     const constants = node.args.slice(1).map(constantOf);
     if (constants.includes(null)) return context.cast('NULL', node.type);
     if (constants.includes(undefined)) return context.unsupported(node.op, 'its pattern must be a constant');
-    return write(text, new Pattern(constants[0] as string), node, context);
+    return write(text, tokenizeRegex(constants[0] as string), node, context);
   };
 
 export const replaceMatches = (text: Sql, pattern: string, replacement: string, context: Context): Sql =>
   fn('REGEXP_REPLACE', text, context.text(pattern), context.text(replacement));
 
 /** Replaces each match by plain text and groups. */
-export function replaceAll(text: Sql, pattern: Pattern, parts: readonly (string | number)[], context: Context): Sql {
+function replaceAll(text: Sql, pattern: Regex, parts: readonly (string | number)[], context: Context): Sql {
   const special = isMariaDb(context) ? /\\/g : /[\\$]/g;
   const replacement = (shift: number): string =>
     parts
@@ -105,13 +62,14 @@ export function replaceAll(text: Sql, pattern: Pattern, parts: readonly (string 
         return part.replace(special, '\\$&').replace(/^\d/, isMariaDb(context) ? '$&' : '\\$&');
       })
       .join('');
-  if (!pattern.mayBeEmpty) return replaceMatches(text, pattern.write(), replacement(0), context);
+  if (!mayMatchEmpty(pattern)) return replaceMatches(text, writeRegex(pattern), replacement(0), context);
 
   // MariaDB stops at an empty match, and ICU takes one that follows another match. So wherever the next match would
   // be empty, a match takes one character more and puts it back. The text gets a last character for that.
   const rest = pattern.groups + 2;
   if (rest >= 9) return context.unsupported('reReplace', 'a pattern that can match nothing may have at most 6 groups');
-  const once = (captures: boolean): string => `(?>${pattern.write({ end: `(?=${ANY}${END})`, captures })}(?=${ANY}))`;
+  const once = (captures: boolean): string =>
+    `(?>${writeRegex(pattern, { end: `(?=${ANY}${END})`, captures })}(?=${ANY}))`;
   const whole = `(${once(true)})(?:(?=(${ANY}*))${once(false)}(?=\\${rest}${END})(${ANY}))?`;
   const replaced = replaceMatches(
     fn('CONCAT', text, "' '"),
@@ -123,18 +81,23 @@ export function replaceAll(text: Sql, pattern: Pattern, parts: readonly (string 
 }
 
 export const patternRules = {
-  reSearch: withPattern((text, pattern, _, context) => matches(text, pattern.write(), context)),
+  reSearch: withPattern((text, pattern, _, context) => matches(text, writeRegex(pattern), context)),
   reExtract: withPattern((text, pattern, node, context) => {
     const group = node.options.group as number;
     if (group > pattern.groups) return fn('LEFT', text, 0);
     if (group > 0)
-      return replaceMatches(text, `^(?:${ANY}*?${pattern.write()})?${ANY}*`, groupReference(group, context), context);
-    const found = fn('REGEXP_SUBSTR', text, context.text(pattern.write()));
+      return replaceMatches(
+        text,
+        `^(?:${ANY}*?${writeRegex(pattern)})?${ANY}*`,
+        groupReference(group, context),
+        context,
+      );
+    const found = fn('REGEXP_SUBSTR', text, context.text(writeRegex(pattern)));
     return isMariaDb(context) ? found : when(notNull(text), fn('COALESCE', found, "''"));
   }),
   reReplace: withPattern((text, pattern, node, context) => {
     const parts = ((constantOf(node.args[2]) as string).match(/\\[\d\\]?|[^\\]+/g) ?? []).map(part =>
-      part === '\\\\' ? '\\' : /^\\\d$/.test(part) ? Number(part[1]) : part,
+      /^\\\d$/.test(part) ? Number(part[1]) : part.replace('\\\\', '\\'),
     );
     return replaceAll(text, pattern, parts, context);
   }),

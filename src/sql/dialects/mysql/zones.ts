@@ -1,5 +1,6 @@
 /** A server's zone tables are often empty, and CONVERT_TZ ends in 2038, so a zone's changes are written into the query. */
 import { daysFromCivil } from '../../../types/calendar.js';
+import { zoneOffsetReader } from '../../../types/zone-offset.js';
 import type { Sql } from '../../fragment.js';
 import { fn, infix, list, when } from '../../fragment.js';
 import { signed } from './engine.js';
@@ -23,12 +24,7 @@ const histories = new Map<string, History>();
 
 function historyOf(zone: string): History {
   if (histories.has(zone)) return histories.get(zone)!;
-  const format = new Intl.DateTimeFormat('en-US', { timeZone: zone, timeZoneName: 'longOffset', year: 'numeric' });
-  const offsetAt = (second: number): number => {
-    const written = /GMT(.)([\d:]+)/.exec(format.format(second * 1000));
-    const size = written?.[2]!.split(':').reduce((sum, part, index) => sum + Number(part) * 60 ** (2 - index), 0) ?? 0;
-    return written?.[1] === '+' ? size : 0 - size;
-  };
+  const offsetAt = zoneOffsetReader(zone);
   let time = daysFromCivil(FIRST_YEAR, 1, 1) * DAY;
   const history: History = { changes: [], offsets: [offsetAt(time)] };
   for (const end = daysFromCivil(LAST_YEAR + 1, 1, 1) * DAY; time < end;) {

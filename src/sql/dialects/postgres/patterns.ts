@@ -1,5 +1,5 @@
 import type { Call } from '../../../ir/nodes.js';
-import { countGroups } from '../../../ir/operations/patterns.js';
+import { tokenizeRegex } from '../../../ir/regex.js';
 import type { Args, Context, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, predicate } from '../../fragment.js';
@@ -42,7 +42,8 @@ function operands([text, given]: Args, node: Call, context: Context, grouped = f
     return { text: inBytes(text), pattern: grouped ? wrapped : pattern, matchesEmpty: true };
   }
   const { search, exact, ignoresCase, matchesEmpty } = translateRegex(known);
-  const body = node.op === 'reSearch' ? search : grouped ? `(${exact})` : exact;
+  const matcher = grouped ? `(${exact})` : exact;
+  const body = node.op === 'reSearch' ? search : matcher;
   return {
     text: ignoresCase || /\\[wWdDSyY]|\[:/.test(body) ? inBytes(text) : text,
     pattern: context.text(`${ignoresCase ? '(?i)' : ''}${body}`),
@@ -54,9 +55,7 @@ function operands([text, given]: Args, node: Call, context: Context, grouped = f
 function replacementOf(given: Sql, node: Call, context: Context): Sql {
   const known = constantOf(node.args[2]);
   if (typeof known === 'string')
-    return context.text(
-      known.replace(/\\[\d\\]?/g, escape => (escape === '\\0' ? '\\&' : escape === '\\' ? '\\\\' : escape)),
-    );
+    return context.text(known.replace(/\\[\d\\]?/g, escape => ({ '\\0': '\\&', '\\': '\\\\' })[escape] ?? escape));
   return fn(
     'regexp_replace',
     doubleLoneBackslashes(given, context),
@@ -78,7 +77,7 @@ export const patternRules = {
     const { group } = node.options as { group: number };
     // For a pattern without groups, PostgreSQL gives the whole match as the first.
     const known = constantOf(node.args[1]);
-    const isWrapped = group === 0 || typeof known !== 'string' || countGroups(known) === 0;
+    const isWrapped = group === 0 || typeof known !== 'string' || tokenizeRegex(known).groups === 0;
     const { text, pattern } = operands(args, node, context, isWrapped);
     const found = subscript(fn('regexp_match', text, pattern), String(isWrapped ? group + 1 : group));
     return strictly(args, node.args, fn('COALESCE', found, "''"));

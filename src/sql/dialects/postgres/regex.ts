@@ -2,6 +2,8 @@
  * Regular expressions in PostgreSQL's syntax, with the meaning that they have in RE2 and JavaScript. Those take the
  * first way to match and PostgreSQL takes the longest, so lookaheads rule out the ways that they would never reach.
  */
+import type { RegexToken } from '../../../ir/regex.js';
+import { mapClass, tokenizeRegex } from '../../../ir/regex.js';
 
 interface Term {
   /** One character, a class, an anchor, or the opening of a group. */
@@ -13,12 +15,6 @@ interface Term {
 
 type Branch = readonly Term[];
 
-const CLASS = String.raw`\[\^?\]?(?:\[:\w+:\]|\\[^]|[^\]\\])*\]`;
-const ESCAPE = String.raw`\\x\{\w+\}|\\x\w\w|\\u\w{4}|\\[^]`;
-const TOKEN = new RegExp(
-  String.raw`${CLASS}|${ESCAPE}|\(\?P?<\w+>|\(\?<?[:=!]|(?:[*+?]|\{\d+(?:,\d*)?\})\??|[^]`,
-  'gu',
-);
 const SPACES = String.raw`\t\n\f\r `;
 
 /** The tokens that are spelled otherwise in PostgreSQL. */
@@ -42,43 +38,45 @@ const bothCases = (char: string): string =>
     ? char
     : [...new Set([char, char.toLowerCase(), char.toUpperCase()])].filter(one => [...one].length === 1).join('');
 
-function respell(token: string, flags: string): string {
-  if (token === '.' && flags.includes('s')) return token;
-  if (token.length > 1 && token[0] === '[') {
-    const members = token
-      .replace(/(?<=(?<!\\)\\[dswDSW])-|(?<!\\)-(?=\\[dswDSW])/g, '\\-')
-      .replace(new RegExp(ESCAPE, 'gu'), escape => (escape === '\\s' ? SPACES : respellEscape(escape)));
-    return flags.includes('i') ? members.replace(/(?<!-)\P{ASCII}(?!-)/gu, bothCases) : members;
-  }
-  if (flags.includes('i') && bothCases(token) !== token && token >= '\x80') return `[${bothCases(token)}]`;
-  return RESPELLED[token] ?? respellEscape(token);
+function respell({ kind, text }: RegexToken, flags: string): string {
+  if (text === '.' && flags.includes('s')) return text;
+  const cased = (char: string): string => (flags.includes('i') ? bothCases(char) : char);
+  if (kind === 'class')
+    return mapClass(text, (member, at, all) => {
+      if (member === '\\s') return SPACES;
+      return all[at - 1] === '-' || all[at + 1] === '-' ? respellEscape(member) : cased(respellEscape(member));
+    });
+  return cased(text) === text ? (RESPELLED[text] ?? respellEscape(text)) : `[${cased(text)}]`;
 }
 
-function parse(tokens: string[], flags: string): Branch[] | undefined {
+const MARKS: Readonly<Record<string, string>> = { '*': '{0,}', '+': '{1,}', '?': '{0,1}', '': '{1}' };
+
+/** Takes the tokens up to the one that closes the group, or all of them. Undefined unless they are well formed. */
+function parse(tokens: RegexToken[], flags: string, isGroup = false): Branch[] | undefined {
   const branches: Term[][] = [[]];
-  for (let token = tokens.shift(); token !== undefined && token !== ')'; token = tokens.shift()) {
+  for (let token = tokens.shift(); token; token = tokens.shift()) {
+    const { kind, text } = token;
     const branch = branches.at(-1)!;
-    const repeat = /^(?:([*+?])|\{(\d+)(,?)(\d*)\})(\??)$/.exec(token);
-    if (token === '|') branches.push([]);
-    else if (repeat) {
-      const [, mark, low, comma, high, lazy] = repeat;
-      const least = mark ? Number(mark === '+') : Number(low);
-      const most = mark ? (mark === '?' ? 1 : Infinity) : comma ? Number(high || Infinity) : least;
+    if (kind === 'close') return isGroup ? branches : undefined;
+    if (kind === 'or') branches.push([]);
+    else if (kind === 'repeat') {
+      const [, least, most = least] = /(\d+)(?:,(\d*))?/.exec(MARKS[text[0]!] ?? text)!;
       const term = branch.pop();
       if (!term || term.repeat) return undefined;
-      branch.push({ ...term, repeat: { least, most, lazy: lazy === '?' } });
-    } else if (token[0] === '(') {
-      const inner = parse(tokens, flags);
+      const lazy = text.length > 1 && text.endsWith('?');
+      branch.push({ ...term, repeat: { least: Number(least), most: Number(most || Infinity), lazy } });
+    } else if (kind === 'capture' || kind === 'group') {
+      const inner = parse(tokens, flags, true);
       if (!inner) return undefined;
-      branch.push({ text: /^\(\?P?<\w/.test(token) ? '(' : token, branches: inner });
+      branch.push({ text: kind === 'capture' ? '(' : text, branches: inner });
     } else branch.push({ text: respell(token, flags) });
   }
-  return branches;
+  return isGroup ? undefined : branches;
 }
 
 function counts(least: number, most: number): string {
-  if (most === Infinity) return least === 0 ? '*' : least === 1 ? '+' : `{${least},}`;
-  return least === most ? (least === 1 ? '' : `{${least}}`) : least === 0 && most === 1 ? '?' : `{${least},${most}}`;
+  const text = least === most ? `{${least}}` : `{${least},${most === Infinity ? '' : most}}`;
+  return Object.keys(MARKS).find(mark => MARKS[mark] === text) ?? text;
 }
 
 /** A pattern that matches the same texts, in any way. */
@@ -90,7 +88,7 @@ const plain = (terms: Branch): string =>
     })
     .join('');
 
-const isAnchor = ({ text }: Term): boolean => /^([$^]|\\[yYAZ]|\(\?<?[=!])$/.test(text);
+const isAnchor = ({ text }: Term): boolean => /^([$^]|\\[yYAZ])$/.test(text);
 const isLiteral = (term: Term | undefined): boolean =>
   Boolean(term && !term.repeat && /^[\p{L}\d _/:@-]$/u.test(term.text));
 
@@ -125,14 +123,14 @@ function firstOf(branches: readonly Branch[], rest: Branch): string {
 function inPreferredWay(term: Term, rest: Branch): string {
   const { least = 1, most = 1, lazy = false } = term.repeat ?? {};
   const again: Branch = most > 1 ? [{ ...term, repeat: { least: 0, most: Infinity, lazy } }] : [];
-  const once =
-    term.branches && !isAnchor(term)
-      ? `${term.text}${firstOf(term.branches, [...again, ...rest])})`
-      : plain([{ ...term, repeat: undefined }]);
+  const once = term.branches
+    ? `${term.text}${firstOf(term.branches, [...again, ...rest])})`
+    : plain([{ ...term, repeat: undefined }]);
   if (least === most) return once + counts(least, most);
   if (lazy) {
     // The first repeats are owed, and must not capture a second time.
-    const owed = least > 0 ? once.replace(TOKEN, token => (token === '(' ? '(?:' : token)) + counts(least, least) : '';
+    const uncaptured = tokenizeRegex(once).tokens.map(({ kind, text }) => (kind === 'capture' ? '(?:' : text));
+    const owed = least > 0 ? uncaptured.join('') + counts(least, least) : '';
     return `${owed}(?:(?!${plain(rest)})${once})${counts(0, most - least)}`;
   }
   if (!hasChoices(rest) || mayBeEmpty([{ ...term, repeat: undefined }])) return once + counts(least, most);
@@ -141,7 +139,7 @@ function inPreferredWay(term: Term, rest: Branch): string {
   return most === 1 ? `(?:${once}|(?!${more}))` : once + counts(least, most);
 }
 
-export interface Regex {
+export interface Translated {
   /** Matches the same texts. */
   readonly search: string;
   /** Also matches the same part of them, with the same groups. */
@@ -151,13 +149,9 @@ export interface Regex {
 }
 
 /** A pattern that is not well formed is left for the server to reject. */
-export function translateRegex(pattern: string): Regex {
-  const [prefix = '', flags = ''] = /^\(\?([is]+)\)/.exec(pattern) ?? [];
-  const tokens = pattern.slice(prefix.length).match(TOKEN) ?? [];
-  let depth = 0;
-  const isBalanced =
-    tokens.every(token => (depth += token[0] === '(' ? 1 : token === ')' ? -1 : 0) >= 0) && depth === 0;
-  const branches = isBalanced ? parse([...tokens], flags) : undefined;
+export function translateRegex(pattern: string): Translated {
+  const { flags, tokens } = tokenizeRegex(pattern);
+  const branches = parse([...tokens], flags);
   if (!branches) return { search: pattern, exact: pattern, ignoresCase: false, matchesEmpty: false };
   return {
     search: branches.map(plain).join('|'),
