@@ -64,7 +64,7 @@ export function defineDialect(definition: DialectDefinition): void {
   ]);
   const base = definition.extends === undefined ? standardDialect : dialectNamed(definition.extends);
   const scalars = { ...base.rules } as Record<string, Rule | undefined>;
-  const aggregates = Object.create(base.aggregates) as Record<string, AggregateRule | undefined>;
+  const aggregates = { ...base.aggregates } as Record<string, AggregateRule | undefined>;
   for (const [op, rule] of Object.entries(rules)) {
     if ((signatureOf(op).role ?? 'scalar') === 'scalar') scalars[op] = rule === null ? undefined : scalarRule(rule);
     else if (rule === null || isFunctionName(rule)) aggregates[op] = rule === null ? undefined : aggregateNamed(rule);

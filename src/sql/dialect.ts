@@ -140,10 +140,10 @@ export interface Dialect extends Capabilities {
   readonly label?: string;
   /** An operation without a rule is refused. */
   readonly rules: Rules;
-  /** For an engine that can compute any operation, even one that is registered later: the rule where no other is given. */
-  readonly fallbackRule?: Rule;
   /** Aggregates and analytic functions. */
   readonly aggregates: AggregateRules;
+  /** For an engine that can compute any operation, even one that is registered later: the rules for all the others. */
+  readonly fallbacks?: { readonly scalar: Rule; readonly aggregate: AggregateRule };
 
   /** The only way for a name to enter SQL. */
   quote(name: string): string;

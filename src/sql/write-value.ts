@@ -1,15 +1,14 @@
 import type { Outer, Relation, Subquery, Value, Variable } from '../ir/nodes.js';
 import { Has } from '../ir/nodes.js';
-import type { AggregateName } from '../ir/operations/index.js';
 import { foldTree, valuesIn } from '../ir/traverse.js';
 import type { Udf } from '../ir/udf.js';
 import type { StatementContext } from './context.js';
-import type { Args, Placement } from './dialect.js';
+import type { Placement } from './dialect.js';
 import type { Sql } from './fragment.js';
 import { atom } from './fragment.js';
 import { inputTerm, isConstant } from './plan/terms.js';
 import type { Computed, Reference, Term } from './plan/tree.js';
-import { writeCall } from './rules/lookup.js';
+import { writeAggregate, writeCall } from './rules/lookup.js';
 import { CallSite } from './site.js';
 
 /** What the SELECT around a value supplies. */
@@ -60,12 +59,7 @@ export class ValueWriter {
       case 'aggregate':
       case 'window': {
         const site = new CallSite(value, children, index => isConstantIn(value.children[index]!, term), context);
-        const { op, args } = site.node;
-        return (dialect.aggregates[op as AggregateName] ?? context.unsupported(op))(
-          children.slice(0, args.length) as unknown as Args,
-          site,
-          context,
-        );
+        return writeAggregate(children.slice(0, site.node.args.length), site, context);
       }
       case 'param':
         return context.placeholder(value);

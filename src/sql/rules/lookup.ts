@@ -1,9 +1,9 @@
 import type { Call, Value } from '../../ir/nodes.js';
-import type { OperationName, ScalarName } from '../../ir/operations/index.js';
+import type { AggregateName, OperationName, ScalarName } from '../../ir/operations/index.js';
 import type { Udf } from '../../ir/udf.js';
 import { call } from '../../ir/values.js';
 import type { DataType } from '../../types/data-type.js';
-import type { Args, Context, Rule } from '../dialect.js';
+import type { Args, Context, Rule, Site } from '../dialect.js';
 import type { Sql } from '../fragment.js';
 
 /** The rules of operations that users define. Each serves every dialect that has none of its own. */
@@ -24,10 +24,18 @@ export function ruleCall(rule: Rule, args: readonly Value[], returns: DataType):
 /** Writes a call, given the SQL of its arguments, by the dialect's rule for it. */
 export function writeCall(args: readonly Sql[], node: Call, context: Context): Sql {
   const { op, options } = node;
-  const { rules, fallbackRule } = context.dialect;
-  const own = Object.hasOwn(rules, op) ? rules[op as ScalarName] : (extensionRules.get(op) ?? fallbackRule);
+  const { rules, fallbacks } = context.dialect;
+  const own = Object.hasOwn(rules, op) ? rules[op as ScalarName] : (extensionRules.get(op) ?? fallbacks?.scalar);
   const rule = (options.udf as InlineUdf | undefined)?.rule ?? own ?? context.unsupported(op);
   return rule(args as Args, node, context);
+}
+
+/** The same for an aggregate or an analytic function. */
+export function writeAggregate(args: readonly Sql[], site: Site, context: Context): Sql {
+  const { op } = site.node;
+  const { aggregates, fallbacks } = context.dialect;
+  const rule = Object.hasOwn(aggregates, op) ? aggregates[op as AggregateName] : fallbacks?.aggregate;
+  return (rule ?? context.unsupported(op))(args as Args, site, context);
 }
 
 /** A rule for each of several operations. */

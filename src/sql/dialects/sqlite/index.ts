@@ -1,5 +1,4 @@
 import type { Relation, Subquery, Value } from '../../../ir/nodes.js';
-import { builtInOperations } from '../../../ir/operations/index.js';
 import type { Udf } from '../../../ir/udf.js';
 import { hasExactlyOneRow } from '../../../ir/values.js';
 import { isOrderable, types } from '../../../types/data-type.js';
@@ -8,7 +7,7 @@ import { refusal } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, infix, predicate, when } from '../../fragment.js';
 import { engineUdf, genericRules } from '../../rules/generic.js';
-import { ruleCall, rulesFor } from '../../rules/lookup.js';
+import { ruleCall } from '../../rules/lookup.js';
 import { standardDialect } from '../../standard.js';
 import { aggregateInJavaScript, over, sqliteAggregates } from './aggregates.js';
 import { comparableAsStored, readColumn } from './columns.js';
@@ -96,8 +95,8 @@ export const sqliteDialect: SqliteDialect = {
   placeholders: 'positional',
   fetchesStored: true,
   rules,
-  fallbackRule: inJavaScript,
-  aggregates: { ...rulesFor(builtInOperations, () => aggregateInJavaScript), ...sqliteAggregates },
+  aggregates: sqliteAggregates,
+  fallbacks: { scalar: inJavaScript, aggregate: aggregateInJavaScript },
   literal,
   typeName,
   parameter: placeholder => placeholder,
