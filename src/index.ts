@@ -1,7 +1,6 @@
 import type { ConnectOptions } from './api/backend.js';
 import { Connection } from './api/connection.js';
 import { isUrl, openUrl, registerScheme } from './backends/connect.js';
-import { geometryLibrary } from './reference/functions/geo.js';
 import { loadGeometry } from './reference/geometry/load.js';
 import { NODE_SCHEMES, urlOfFile } from './backends/node-schemes.js';
 import { wire } from './wiring.js';
@@ -9,8 +8,8 @@ import { wire } from './wiring.js';
 export * from './public.js';
 
 for (const [scheme, open] of Object.entries(NODE_SCHEMES)) registerScheme(scheme, open);
-geometryLibrary.load = loadGeometry;
 wire(() => openUrl('duckdb://', {}), {
+  loadGeometry,
   files: async () => (await import('./io/files.js')).files,
   translate: async (...args) => (await import('./backends/shared/translate.js')).translate(...args),
 });

@@ -1,4 +1,5 @@
-import { Exportable } from './api/exportable.js';
+import type { AnyExpression } from './api/expression.js';
+import { Expression } from './api/expression.js';
 import { checkComplete, ownerOf } from './api/job.js';
 import { RELATION } from './api/node-key.js';
 import { checkOptions } from './api/options.js';
@@ -14,8 +15,8 @@ import { DataTypeError, UnsupportedOperationError } from './types/errors.js';
  * const pets = sb.table('pets', { name: 'string' });
  * sb.toSql(pets.limit(3), { dialect: 'postgres' }); // => 'SELECT "name"\nFROM "pets"\nLIMIT 3'
  */
-export function toSql(expression: Exportable, options?: { readonly dialect?: string | undefined }): string {
-  if (!(expression instanceof Exportable)) throw new DataTypeError('toSql needs a table or a value expression.');
+export function toSql(expression: AnyExpression, options?: { readonly dialect?: string | undefined }): string {
+  if (!(expression instanceof Expression)) throw new DataTypeError('toSql needs a table or a value expression.');
   const { dialect } = checkOptions('toSql', options, ['dialect']);
   const { relation } = expression[RELATION]();
   checkComplete(relation);
@@ -29,7 +30,7 @@ export function toSql(expression: Exportable, options?: { readonly dialect?: str
  * @example
  * sb.supports(sb.array([1, 2]).sort(), { dialect: 'heavydb' }); // => false
  */
-export function supports(expression: Exportable, options: { readonly dialect: string }): boolean {
+export function supports(expression: AnyExpression, options: { readonly dialect: string }): boolean {
   try {
     toSql(expression, options);
     return true;

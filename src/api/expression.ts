@@ -3,7 +3,16 @@ import { limit } from '../ir/relations.js';
 import { DataTypeError } from '../types/errors.js';
 import type { Arrives, Row } from '../types/static.js';
 import type { Backend, Batch } from './backend.js';
-import { Exportable } from './exportable.js';
+import type {
+  AnyWriteOptions,
+  TextSink,
+  WriteCsvOptions,
+  WriteGeoJsonOptions,
+  WriteJsonOptions,
+  WriteParquetOptions,
+  WriteXlsxOptions,
+} from './file-options.js';
+import type { WriteFormat } from './files.js';
 import type { RunOptions } from './job.js';
 import { prepareJob } from './job.js';
 import type { RESULT } from './node-key.js';
@@ -12,8 +21,8 @@ import { checkOptions } from './options.js';
 import { pacer } from './pacer.js';
 import { RowList, toColumnArrays, toRows } from './results.js';
 import type { Preview, TableLayout } from './services.js';
-import type { TypedColumn } from './typed-columns.js';
 import { services } from './services.js';
+import type { TypedColumn } from './typed-columns.js';
 
 const RUN_OPTIONS = ['params', 'signal', 'int64', 'decimal', 'timestamp'];
 
@@ -49,11 +58,20 @@ export interface Lifted {
   readonly form: Form;
 }
 
+/** A table or a value, of any type. */
+export interface AnyExpression {
+  [RELATION](): { readonly relation: Relation };
+}
+
+/* eslint-disable @typescript-eslint/ban-ts-comment */
+/** @ts-ignore The package is optional, and this comment reaches the declarations of those who lack it. */
+type ArrowTable = import('apache-arrow').Table;
+
 /** Anything that can be run. `S` is the schema of its result, which for a value has one column. */
-export abstract class Expression<S, F extends Form> extends Exportable {
+export abstract class Expression<S, F extends Form> {
   declare readonly [RESULT]: { readonly schema: S; readonly form: F };
 
-  abstract override [RELATION](): Lifted;
+  abstract [RELATION](): Lifted;
 
   /**
    * Runs the expression: rows for a table, an array for a column, a value for a scalar.
@@ -152,12 +170,80 @@ export abstract class Expression<S, F extends Form> extends Exportable {
    * @example
    * sb.table('pets', { age: 'int32' }).limit(3).toString().includes('Limit'); // => true
    */
-  override toString(): string {
+  toString(): string {
     return services.formatPlan(this[RELATION]().relation);
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {
     return this.toString();
+  }
+
+  /**
+   * Writes CSV to a file, compressed if its name ends in `.gz`, or to a stream.
+   *
+   * @example
+   * let text = '';
+   * await sb.memtable([{ note: '=1+1' }]).toCsv({ write: part => (text += part) }, { escapeFormulas: true });
+   * text; // => "note\n'=1+1\n"
+   */
+  toCsv(destination: string | URL | TextSink, options?: WriteCsvOptions): Promise<void> {
+    return write(this, 'csv', destination, options);
+  }
+
+  /**
+   * Writes an array of objects, or JSON Lines, to a file or a stream.
+   *
+   * @example
+   * await sb.memtable([{ n: 1 }]).toJson('numbers.jsonl');
+   */
+  toJson(destination: string | URL | TextSink, options?: WriteJsonOptions): Promise<void> {
+    return write(this, 'json', destination, options);
+  }
+
+  /**
+   * Writes a GeoJSON FeatureCollection to a file or a stream. The other columns become the features' properties.
+   *
+   * @example
+   * await sb.memtable([{ x: 1, y: 2 }]).mutate(c => ({ at: c.x.point(c.y) })).toGeoJson('places.geojson');
+   */
+  toGeoJson(destination: string | URL | TextSink, options?: WriteGeoJsonOptions): Promise<void> {
+    return write(this, 'geo', destination, options);
+  }
+
+  /**
+   * Writes a Parquet file, or with `partitionBy` a folder of them.
+   *
+   * @example
+   * await sb.memtable([{ year: 2024, n: 1 }]).toParquet('by-year', { partitionBy: 'year' });
+   */
+  toParquet(path: string | URL, options?: WriteParquetOptions): Promise<void> {
+    return write(this, 'parquet', path, options);
+  }
+
+  /**
+   * Writes an Excel workbook with one sheet. A text that starts with `=` stays text.
+   *
+   * @example
+   * await sb.memtable([{ n: 1 }]).toXlsx('numbers.xlsx', { sheet: 'Q1' });
+   */
+  toXlsx(path: string | URL, options?: WriteXlsxOptions): Promise<void> {
+    return write(this, 'xlsx', path, options);
+  }
+
+  /**
+   * Runs the expression and gives an Apache Arrow table. It needs the package `apache-arrow`.
+   *
+   * @example
+   * (await sb.memtable([{ n: 1 }]).toArrow()).getChild('n')?.get(0); // => 1n
+   */
+  async toArrow(options?: Pick<RunOptions, 'params' | 'signal'>): Promise<ArrowTable> {
+    const job = await prepareJob(this[RELATION]().relation, options);
+    return (await services.files()).toFrame(job, 'arrow') as Promise<ArrowTable>;
+  }
+
+  /** A Jupyter kernel, such as Deno's, calls this to show the value of a cell. */
+  async [Symbol.for('Jupyter.display')](): Promise<Record<string, string>> {
+    return { 'text/html': await this.toHtml() };
   }
 }
 
@@ -197,4 +283,14 @@ async function preview(whole: Relation, options: RunOptions & TableLayout): Prom
   const fetched = columns[0]?.length ?? 0;
   const rows = Array.from({ length: Math.min(count, fetched) }, (_, index) => columns.map(column => column[index]));
   return { schema: relation.schema, rows, more: fetched > count };
+}
+
+async function write(
+  expression: AnyExpression,
+  format: WriteFormat,
+  destination: string | URL | TextSink,
+  options: AnyWriteOptions = {},
+): Promise<void> {
+  const job = await prepareJob(expression[RELATION]().relation, options);
+  await (await services.files()).write(job, format, destination, options);
 }

@@ -1,4 +1,4 @@
-import type { Relation } from '../ir/nodes.js';
+import type { Relation, Value as Node } from '../ir/nodes.js';
 import type { Backend } from './backend.js';
 import type { Files } from './files.js';
 
@@ -11,13 +11,17 @@ export interface TableLayout {
 
 /** What the API needs from the layers above it. The entry point supplies these, so imports run one way. */
 export interface Services {
+  /** `Value` makes its own subclasses and tables, which it could not import without a cycle. */
+  wrapValue(node: Node, name?: string): unknown;
+  wrapTable(relation: Relation): unknown;
   /** The backend for expressions that have none. */
   defaultBackend(): Promise<Backend>;
-  toSql(relation: Relation, dialect: string | undefined): string;
   translate(sql: string, from: string, to: string): Promise<string>;
   formatPlan(relation: Relation): string;
   display(): Promise<Display>;
   files(): Promise<Files>;
+  /** Loads the implementation of a geometry operation. A browser has none, so that no bundle takes GEOS in. */
+  readonly loadGeometry?: (op: string) => Promise<void>;
 }
 
 /** The first rows of a table as datums, and whether it has more. */
@@ -32,4 +36,5 @@ export interface Display {
   formatHtml(preview: Preview): string;
 }
 
+/** Filled once, by `wire`. */
 export const services = {} as Services;

@@ -1,4 +1,4 @@
-import type { Exportable } from '../api/exportable.js';
+import type { AnyExpression } from '../api/expression.js';
 import { RELATION } from '../api/node-key.js';
 import { relationsIn } from '../ir/traverse.js';
 import { describeRelation } from './describe.js';
@@ -17,7 +17,7 @@ export interface Graph {
 const MOST_LINES = 8;
 const LONGEST_LINE = 60;
 
-function graphOf(expression: Exportable): Graph {
+function graphOf(expression: AnyExpression): Graph {
   const ids = new Map(relationsIn(expression[RELATION]().relation).map((node, index) => [node, `r${index}`]));
   const nodes = [...ids].map(([node, id]) => {
     const { title, details } = describeRelation(node, other => ids.get(other)!);
@@ -44,7 +44,7 @@ function graphOf(expression: Exportable): Graph {
  * @example
  * sb.toDot(sb.table('pets', { age: 'int32' }).limit(3)).includes('r0 -> r1'); // => true
  */
-export function toDot(expression: Exportable): string {
+export function toDot(expression: AnyExpression): string {
   const { nodes, edges } = graphOf(expression);
   const escaped = (line: string): string => `${line.replace(/["\\]/g, '\\$&').replaceAll('&', '&amp;')}\\l`;
   return [
@@ -62,7 +62,7 @@ export function toDot(expression: Exportable): string {
  * @example
  * sb.toMermaid(sb.table('pets', { age: 'int32' }).limit(3)).includes('r0 --> r1'); // => true
  */
-export function toMermaid(expression: Exportable): string {
+export function toMermaid(expression: AnyExpression): string {
   const { nodes, edges } = graphOf(expression);
   const escaped = (line: string): string =>
     line.replace(/[^\p{L}\p{N} .,:()=+/!…-]/gu, character => `#${character.codePointAt(0)};`);
@@ -79,6 +79,6 @@ export function toMermaid(expression: Exportable): string {
  * @example
  * (await sb.toSvg(sb.table('pets', { age: 'int32' }).limit(3))).startsWith('<svg'); // => true
  */
-export async function toSvg(expression: Exportable): Promise<string> {
+export async function toSvg(expression: AnyExpression): Promise<string> {
   return (await import('./svg.js')).drawGraph(graphOf(expression));
 }

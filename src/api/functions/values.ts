@@ -23,7 +23,8 @@ import type {
   TypeOf,
   ValueOf,
 } from '../values/typing.js';
-import type { ResultsIn, Value } from '../values/value.js';
+import type { Value } from '../values/value.js';
+import type { ResultsIn } from '../values/value-typing.js';
 import { wrap } from '../wrappers.js';
 
 /**

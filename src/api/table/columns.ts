@@ -5,7 +5,8 @@ import { ColumnNotFoundError, DataTypeError, IntegrityError } from '../../types/
 import type { Named } from '../grouping.js';
 import { checkText, isPlainObject } from '../options.js';
 import { projection } from '../projection.js';
-import { columnNames } from './specs.js';
+import { castNode, op, toNode } from '../values/operands.js';
+import { columnNames, readerOn } from './specs.js';
 
 export function selectColumns(input: Relation, { names, values }: Named): Relation {
   if (names.length === 0) throw new IntegrityError('A table needs at least one column, but none is selected.');
@@ -101,4 +102,21 @@ export function relocateColumns(input: Relation, moved: readonly string[], befor
   const rest = namesWithout(input, moved);
   const head = rest.filter(name => schema.indexOf(name) < cut);
   return pick(input, [...head, ...moved, ...rest.slice(head.length)]);
+}
+
+export function castColumns(how: 'cast' | 'tryCast', input: Relation, types: unknown): Relation {
+  if (!isPlainObject(types)) throw new DataTypeError(`${how} needs a type for each column, as in { id: 'string' }.`);
+  return mapColumns(input, Object.keys(types), (column, name) => castNode(column, types[name] as string, how));
+}
+
+export function fillColumns(input: Relation, given: unknown): Relation {
+  const fills = isPlainObject(given)
+    ? Object.entries(given).filter(([, fill]) => fill !== undefined)
+    : input.schema.entries().flatMap(([name, type]) => (type.nullable ? [[name, given] as const] : []));
+  const { scope } = readerOn(input, []);
+  const values = fills.map(([name, fill]) => {
+    const column = columnOf(input, name);
+    return op('coalesce', [column, scope.bindRow(toNode(fill, column.type))]);
+  });
+  return withColumns(input, { names: fills.map(([name]) => name), values });
 }

@@ -1,7 +1,7 @@
 import { columnOf } from '../../ir/leaves.js';
-import type { Relation, Value as Node } from '../../ir/nodes.js';
-import { limit, sort } from '../../ir/relations.js';
-import { sortKey } from '../../ir/values.js';
+import type { Relation, Subquery, Value as Node } from '../../ir/nodes.js';
+import { aggregation, limit, sort } from '../../ir/relations.js';
+import { aggregate, sortKey, subquery } from '../../ir/values.js';
 import { IntegrityError } from '../../types/errors.js';
 import { liftValue } from '../lift.js';
 import { checkText } from '../options.js';
@@ -40,3 +40,6 @@ export function columnTopK(node: Node, label: string, k: number | undefined, opt
   const { name } = options;
   return topRows(name === undefined ? measured : renameColumns(measured, { [name]: measured.schema.names[1] }), k);
 }
+
+export const countOf = (input: Relation): Subquery =>
+  subquery('scalar', aggregation(input, ['count'], [], [aggregate('countRows', [])]));

@@ -24,9 +24,8 @@ import type {
   Widened,
 } from '../../types/static-rules.js';
 import type { Lifted } from '../expression.js';
-import type { NODE, RELATION } from '../node-key.js';
+import type { LABEL, NODE, RELATION } from '../node-key.js';
 import type { ArrayValue } from './array.js';
-import type { LABEL } from './base.js';
 import type { BooleanValue } from './boolean.js';
 import type { DynamicValue } from './dynamic.js';
 import type { GeometryValue } from './geo.js';

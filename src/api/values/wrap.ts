@@ -45,6 +45,7 @@ export function wrapValue(node: Node, name?: string): Value {
 function rejectOtherFamilies(): void {
   const owners = new Map<string, Set<string>>();
   for (const [description, family] of FAMILIES) {
+    // Dates and timestamps have a class in common below `Value`.
     for (let level = family.prototype; level !== Value.prototype; level = Object.getPrototypeOf(level)) {
       for (const method of Object.getOwnPropertyNames(level)) {
         if (!(method in Value.prototype))

@@ -16,7 +16,6 @@ import type { DataType } from '../../types/data-type.js';
 import { required } from '../../types/data-type.js';
 import { ConnectionError, IntegrityError, QueryError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';
-import { geometryLibrary } from '../../reference/functions/geo.js';
 import { RowSet, Slice } from './columns/row-set.js';
 import { sequence } from './columns/vector.js';
 import { Execution } from './engine/execution.js';
@@ -57,7 +56,7 @@ function readScan({ source, schema }: Scan, catalog: Catalog): RowSet {
 
 async function evaluate(relation: Relation, { params, signal }: Request, catalog: Catalog): Promise<RowSet> {
   const plan = planFor(relation, catalog);
-  for (const op of unloadedOperations(plan.root)) await geometryLibrary.load!(op);
+  for (const op of unloadedOperations(plan.root)) await services.loadGeometry!(op);
   const execution = new Execution(plan, params, scan => readScan(scan, catalog));
   return runTask(execution.rowsOf(plan.root, undefined), signal).catch((cause: unknown) => {
     if (!(cause instanceof RangeError) || signal?.aborted) throw cause;

@@ -1,4 +1,4 @@
-/** What geometry needs without a library: its casts, and a place for a platform to offer the rest. */
+/** The casts of geometries, which need no library. */
 import type { DataType } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
 import { describeInput } from '../../types/datum.js';
@@ -6,9 +6,6 @@ import { writeWkt } from '../../types/geo-wkt.js';
 import { geoJsonOf, parseGeometry, shapeOf } from '../../types/geo.js';
 import { fromHex } from '../../types/hex.js';
 import { fail } from './definition.js';
-
-/** Node's entry point sets `load`. A browser has none, so that no bundle takes GEOS in. */
-export const geometryLibrary: { load?: (op: string) => Promise<void> } = {};
 
 /** A cast to or from a geometry. */
 export function geometryConversion(from: DataType, to: DataType, lenient: boolean): (datum: never) => Datum {

@@ -4,7 +4,7 @@ import { isGeoOperation } from '../../../ir/operations/geo.js';
 import { relationsIn, valuesIn } from '../../../ir/traverse.js';
 import type { Udf } from '../../../ir/udf.js';
 import { UnsupportedOperationError } from '../../../types/errors.js';
-import { geometryLibrary } from '../../../reference/functions/geo.js';
+import { services } from '../../../api/services.js';
 import { isImplemented, runsInJavaScript } from '../../../reference/functions/index.js';
 
 const BUILT_INTO_ENGINE = new Set(['arrayMap', 'arrayFilter', ...Object.keys(analyticOperations)]);
@@ -22,7 +22,7 @@ function checkValue(value: Value): void {
   if (udf && !runsInJavaScript(udf))
     refuse(`The UDF ${JSON.stringify(udf.name)}`, 'only a JavaScript body can run there');
   if (isGeoOperation(node.op)) {
-    if (!geometryLibrary.load) refuse(node.op, 'spatial functions need Node');
+    if (!services.loadGeometry) refuse(node.op, 'spatial functions need Node');
   } else if (!isImplemented(node.op) && !BUILT_INTO_ENGINE.has(node.op)) refuse(node.op);
 }
 

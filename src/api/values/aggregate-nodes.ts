@@ -1,0 +1,42 @@
+import type { Options, Value as Node } from '../../ir/nodes.js';
+import { aggregate, analytic, sortKey, window } from '../../ir/values.js';
+import { isNumeric } from '../../types/data-type.js';
+import { DataTypeError } from '../../types/errors.js';
+import { connect, op, toNode } from './operands.js';
+import type { Typed } from './typing.js';
+import type { AggregateOptions, OrderedOptions } from './window.js';
+import { reduce } from './window.js';
+
+export interface PickOptions extends OrderedOptions {
+  /** Takes NULLs too, instead of skipping them. */
+  readonly includeNull?: boolean | undefined;
+}
+
+export const PICK_OPTIONS = ['where', 'orderBy', 'includeNull'];
+
+export function picked(name: 'first' | 'last' | 'collect', node: Node, { includeNull, ...clauses }: PickOptions): Node {
+  return reduce(
+    name,
+    [node],
+    clauses,
+    includeNull === undefined || includeNull === false ? undefined : { includeNull },
+  );
+}
+
+export function atExtreme(node: Node, key: Typed, descending: boolean, clauses: AggregateOptions): Node {
+  const { where } = reduce('first', [node], clauses);
+  return aggregate('first', [node], { includeNull: true }, { where, orderBy: [sortKey(toNode(key), descending)] });
+}
+
+export function quantileOf(node: Node, q: number, clauses: AggregateOptions): Node {
+  if (typeof q !== 'number' || !(q >= 0 && q <= 1))
+    throw new DataTypeError(`quantile needs a number from 0 to 1, but got ${String(q)}.`);
+  if (isNumeric(node.type)) return reduce('quantile', [node], clauses, { q });
+  const { where } = reduce('min', [node], clauses);
+  const counts = connect('and', [op('notNull', [node]), ...(where ? [where] : [])]);
+  const reached = window(analytic('cumeDist', []), { partitionBy: [counts], orderBy: [sortKey(node)] });
+  return aggregate('min', [node], undefined, { where: op('and', [counts, op('ge', [reached, q])]) });
+}
+
+export const rankedBy = (name: string, key: Node, options?: Options): Node =>
+  window(analytic(name, [], options), { orderBy: [sortKey(key)] });
