@@ -61,7 +61,7 @@ test('a portable function answers in the form that it is given', async () => {
   expect(await above(rows, 1)).toEqual([{ n: 2 }]);
   expect((await above(aq.from(rows), 1)).objects()).toEqual([{ n: 2 }]);
   const asArrow = await above(arrow.tableFromJSON(rows), 1);
-  expect([arrow.isArrowTable(asArrow), asArrow.get(0)!.n]).toEqual([true, 2]);
+  expect([asArrow instanceof arrow.Table, asArrow.get(0)!.n]).toEqual([true, 2]);
   expect(await (await above(sb.memtable(rows), 1)).execute()).toEqual([{ n: 2 }]);
 });
 

@@ -6,6 +6,7 @@ import type { DataType } from '../../types/data-type.js';
 import { types } from '../../types/data-type.js';
 import type { Datum, Interval } from '../../types/datum.js';
 import { parseDecimal, rescale } from '../../types/decimal.js';
+import { UnsupportedOperationError } from '../../types/errors.js';
 import { exactWkt } from '../../types/geo.js';
 import type { Dataset } from '../input.js';
 
@@ -99,6 +100,12 @@ class ColumnBuilder {
           const { months, days, microseconds } = datum as Interval;
           return [(BigInt(days) << 32n) | BigInt(months >>> 0), BigInt(microseconds) * 1000n];
         });
+        if (!('IntervalMonthDayNano' in arrow))
+          throw new UnsupportedOperationError(
+            'Exporting an interval',
+            'this version of Arrow',
+            'run npm install apache-arrow@21',
+          );
         return { type: new arrow.IntervalMonthDayNano(), data: new Int32Array(words) };
       }
       case 'array': {

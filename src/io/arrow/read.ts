@@ -10,6 +10,13 @@ import { loadLz4Codec } from './lz4.js';
 
 const lacksCodec = (error: unknown): boolean => /codec/.test((error as Error).message);
 
+function problemOf(error: Error): string {
+  if (lacksCodec(error)) return 'It is compressed with Zstandard. Save it with LZ4 or without compression.';
+  if (/compression not implemented/.test(error.message))
+    return 'It is compressed, which needs apache-arrow 21.1 or later. Run: npm install apache-arrow@21';
+  return `This is not Arrow IPC data, or it is damaged or cut short (${error.message}).`;
+}
+
 async function parse(arrow: typeof Arrow, bytes: Uint8Array): Promise<Arrow.Table> {
   const { compressionRegistry: codecs, CompressionType } = arrow;
   try {
@@ -37,11 +44,7 @@ export async function readArrow(arrow: typeof Arrow, inputs: readonly Input[]): 
       if (table.numCols === 0) throw new Error('it has no columns');
       return table;
     } catch (cause) {
-      const { message } = cause as Error;
-      const problem = lacksCodec(cause)
-        ? 'It is compressed with Zstandard. Save it with LZ4 or without compression.'
-        : `This is not Arrow IPC data, or it is damaged or cut short (${message}).`;
-      throw new InputError(problem, { file: input.name, cause });
+      throw new InputError(problemOf(cause as Error), { file: input.name, cause });
     }
   };
   const schemaOf = (table: Arrow.Table, file: string | undefined): Schema => {
