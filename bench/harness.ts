@@ -34,14 +34,14 @@ export const median = (values: readonly number[]): number => values.toSorted((a,
 export const geometricMean = (values: readonly number[]): number =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
-const GARBAGE_WORTH_COLLECTING = 64 * 1024 * 1024;
+const MIN_GARBAGE_TO_COLLECT = 64 * 1024 * 1024;
 const SWEEPING_MS = 100;
 let heldAfterCollecting = 0;
 
 /** One side should not pay for the other's garbage. A collection also discards optimized code, so small heaps are left. */
 async function collectLargeGarbage(): Promise<void> {
   const held = (): number => process.memoryUsage().heapUsed + process.memoryUsage().external;
-  if (held() - heldAfterCollecting < GARBAGE_WORTH_COLLECTING) return;
+  if (held() - heldAfterCollecting < MIN_GARBAGE_TO_COLLECT) return;
   globalThis.gc?.();
   // Sweeping and the drivers' finalizers come after the collection.
   await setTimeout(SWEEPING_MS);

@@ -70,7 +70,10 @@ function sectionsOf(entry: string): Map<string, string[]> {
   // A backend's entry point needs a server or a driver's object, and `extend` is taught by its worked examples.
   const needsExample = /index|contracts|semantic|state|lang/.test(entry);
   const sections = new Map<string, string[]>([['Functions', []]]);
-  const isBase = (symbol: ts.Symbol): number => (symbol.name === 'Table' ? 2 : symbol.name === 'Value' ? 1 : 0);
+  const isBase = (symbol: ts.Symbol): number => {
+    if (symbol.name === 'Table') return 2;
+    return symbol.name === 'Value' ? 1 : 0;
+  };
   const exports = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)!)!);
   for (const exported of exports.sort((a, b) => isBase(b) - isBase(a) || (a.name < b.name ? -1 : 1))) {
     const symbol = resolved(exported);
@@ -94,7 +97,8 @@ function sectionsOf(entry: string): Map<string, string[]> {
 function pageOfRootSection(title: string): string {
   if (/^(Functions|selectors|udf)$/.test(title)) return 'functions';
   if (title.endsWith('Error')) return 'errors';
-  return title === 'Connection' ? 'connection' : title.endsWith('Table') ? 'table' : 'values';
+  if (title === 'Connection') return 'connection';
+  return title.endsWith('Table') ? 'table' : 'values';
 }
 
 const pages = new Map<string, string[]>();

@@ -20,7 +20,7 @@ import { operationSamples, typeSamples } from './support/samples.js';
 
 export const PAGE = fileURLToPath(new URL('../docs/support.md', import.meta.url));
 const MARK = '<!-- The rest is written by scripts/support-table.ts. -->';
-const MOST_EXCEPTIONS = 3;
+const MAX_EXCEPTIONS = 3;
 
 const FAMILIES = {
   'Any value': genericOperations,
@@ -69,7 +69,7 @@ function cell(check: Check, groups: readonly Sample[][]): string {
   if (refused.every((sample, index) => sample === groups[index]![0])) return '**no**';
   const exceptions = [...new Set(refused.flatMap(sample => sample?.label ?? []))];
   if (exceptions.length === 0) return 'yes';
-  return exceptions.length > MOST_EXCEPTIONS ? 'some' : `except ${exceptions.join('; ').replaceAll('<', '\\<')}`;
+  return exceptions.length > MAX_EXCEPTIONS ? 'some' : `except ${exceptions.join('; ').replaceAll('<', '\\<')}`;
 }
 
 function table(title: string, rows: readonly (readonly [string, Sample[][]])[], checks: Record<string, Check>): string {

@@ -12,7 +12,8 @@ const LOOKUPS = 2000;
 /** A driver's value in the form that Spoonbill gives. */
 function ourForm(value: unknown): unknown {
   if (value instanceof Date) return value.toISOString().slice(0, 10);
-  return value instanceof DuckDBDateValue ? String(value) : typeof value === 'bigint' ? Number(value) : value;
+  if (value instanceof DuckDBDateValue) return String(value);
+  return typeof value === 'bigint' ? Number(value) : value;
 }
 
 function checkCells(ours: readonly object[], theirs: readonly object[]): void {

@@ -6,7 +6,7 @@ import type { Timing } from '../harness.js';
 import { geometricMean, race, report } from '../harness.js';
 
 const [MANY, FEW] = [1_000_000, 100_000];
-const MOST_GROWTH = 13;
+const MAX_GROWTH = 13;
 
 type Columns = Record<string, ArrayLike<unknown>>;
 
@@ -121,6 +121,6 @@ export async function run(): Promise<void> {
     theirs: geometricMean(timings.map(timing => timing.theirs)),
   });
   report('Memory: geometric mean, 1M rows', 'Arquero', overall(versusPeer), 1);
-  report('Memory: geometric mean, 1M rows', '100k rows', overall(versusFew), MOST_GROWTH);
+  report('Memory: geometric mean, 1M rows', '100k rows', overall(versusFew), MAX_GROWTH);
   await con.close();
 }

@@ -21,12 +21,9 @@ export function descendantOf(origin: Value, relation: Relation): Descendant | un
   known.set(origin, found);
   for (const node of postOrder([relation], node => (found.has(node) || node === source ? [] : node.inputs))) {
     if (found.has(node)) continue;
-    const own =
-      node === source
-        ? (origin as Field).name
-        : node.kind === 'project' && !source
-          ? node.schema.names[node.values.indexOf(origin)]
-          : undefined;
+    let own: string | undefined;
+    if (node === source) own = (origin as Field).name;
+    else if (node.kind === 'project' && !source) own = node.schema.names[node.values.indexOf(origin)];
     const inputs = node.inputs.map(input => found.get(input));
     found.set(node, (own === undefined ? step(node, inputs[0], inputs[1]) : { name: own, distance: 0 }) ?? null);
   }

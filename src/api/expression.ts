@@ -64,7 +64,7 @@ export interface AnyExpression {
 }
 
 /* eslint-disable @typescript-eslint/ban-ts-comment */
-/** @ts-ignore The package is optional, and this comment reaches the declarations of those who lack it. */
+/** @ts-ignore The package is optional, and this comment is kept in the declarations for users who lack it. */
 type ArrowTable = import('apache-arrow').Table;
 
 /** Anything that can be run. `S` is the schema of its result, which for a value has one column. */

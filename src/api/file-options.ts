@@ -15,11 +15,11 @@ export interface ReadOptions<S extends SchemaShape = SchemaShape> {
 export interface InferOptions<S extends SchemaShape = SchemaShape> extends ReadOptions<S> {
   /** The types of some columns. The others are inferred. */
   readonly types?: SchemaShape | undefined;
-  /** The texts that mean NULL in every column. By default `NA` and its kin do so in columns that are not text. */
+  /** The texts that mean NULL in every column. By default `NA`, `N/A`, `NULL` and similar texts do so in columns that are not text. */
   readonly nullValues?: readonly string[] | undefined;
   /** How to read a date such as `01/02/2024`: day, month or year first. */
   readonly dateOrder?: 'dmy' | 'mdy' | 'ymd' | undefined;
-  /** Gets each doubt that does not stop the reading. By default it is printed. */
+  /** Gets each warning. By default warnings are printed. */
   readonly onWarning?: ((warning: InputError) => void) | undefined;
 }
 

@@ -38,8 +38,7 @@ export function survey(root: Relation): Survey {
     const owners: Backend[] = [];
     let params: Set<Param> | undefined;
     for (const relation of relationsIn(root)) {
-      const owner =
-        relation.kind === 'scan' ? relation.source.owner : relation.kind === 'rawQuery' ? relation.owner : undefined;
+      const owner = directOwner(relation);
       if (owner && !owners.includes(owner as Backend)) owners.push(owner as Backend);
       if (!(relation.flags & Has.param)) continue;
       for (const value of valuesIn(relation.values, Has.param))
@@ -115,4 +114,9 @@ function bindParams(params: readonly Param[], given: Params): Map<Param, Datum> 
     }
   }
   return bound;
+}
+
+function directOwner(relation: Relation): object | undefined {
+  if (relation.kind === 'scan') return relation.source.owner;
+  return relation.kind === 'rawQuery' ? relation.owner : undefined;
 }

@@ -5,7 +5,7 @@ import { postOrder } from '../ir/traverse.js';
 import { IntegrityError } from '../types/errors.js';
 import { groupedRelation } from './grouping.js';
 import { projection } from './projection.js';
-import { currentRelation, fieldsIn, homeOf, Scope } from './scope.js';
+import { currentRelation, fieldsIn, owningRelation, Scope } from './scope.js';
 
 const PER_ROW = Has.field | Has.analytic | Has.window | Has.unnest;
 
@@ -29,25 +29,27 @@ export function isColumnShaped(value: Value): boolean {
 export function liftValue(value: Value, name: string): Relation {
   if (isColumnShaped(value)) {
     const bare = outsideAggregates(value).filter((node): node is Field => node.kind === 'field');
-    const home =
-      homeOf(bare) ?? homeOf(fieldsIn(value)) ?? (value.flags & (Has.analytic | Has.window) ? currentRelation() : UNIT);
-    if (!home) throw new IntegrityError('A window function needs a table: use it in select or mutate.');
-    return projection(home, [name], [new Scope([home], { open: true }).bindRow(value)]);
+    const owner =
+      owningRelation(bare) ??
+      owningRelation(fieldsIn(value)) ??
+      (value.flags & (Has.analytic | Has.window) ? currentRelation() : UNIT);
+    if (!owner) throw new IntegrityError('A window function needs a table: use it in select or mutate.');
+    return projection(owner, [name], [new Scope([owner], { open: true }).bindRow(value)]);
   }
-  const homes = new Set(
+  const owners = new Set(
     outsideAggregates(value)
       .filter(node => node.kind === 'aggregate')
-      .map(node => homeOf(fieldsIn(node))),
+      .map(node => owningRelation(fieldsIn(node))),
   );
-  const countsRows = homes.delete(undefined);
-  const home = homes.size === 0 && countsRows ? currentRelation() : [...homes][0];
-  if (countsRows && (!home || homes.size > 1))
+  const countsRows = owners.delete(undefined);
+  const owner = owners.size === 0 && countsRows ? currentRelation() : [...owners][0];
+  if (countsRows && (!owner || owners.size > 1))
     throw new IntegrityError('sb.count() needs one table: use it in a callback, or use table.count().');
   // Aggregates over several tables each become a subquery of their own.
-  if (!home || homes.size > 1) return projection(UNIT, [name], [new Scope([UNIT]).bindRow(value)]);
+  if (!owner || owners.size > 1) return projection(UNIT, [name], [new Scope([UNIT]).bindRow(value)]);
   return groupedRelation(
-    home,
-    new Scope([home], { open: true }),
+    owner,
+    new Scope([owner], { open: true }),
     { names: [], values: [] },
     { names: [name], values: [value] },
   );

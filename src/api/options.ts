@@ -53,7 +53,8 @@ export function checkList<Item>(place: string, given: Iterable<Item>): readonly 
 export type OneOrMany<Item> = Item | readonly Item[];
 
 export function listOf<Item>(given: OneOrMany<Item> | undefined): readonly Item[] {
-  return given === undefined ? [] : Array.isArray(given) ? given : [given as Item];
+  if (given === undefined) return [];
+  return Array.isArray(given) ? given : [given as Item];
 }
 
 /** Takes a trailing options object off a list of arguments. */
@@ -67,7 +68,7 @@ export function splitOptions<Options extends object>(
   return [args.slice(0, -1), checkOptions(place, last as Options | undefined, known)];
 }
 
-/** A regular expression without the flags that make it remember its place between uses. */
+/** A regular expression without the stateful `g` and `y` flags. */
 export function regExpOf(place: string, pattern: string | RegExp): RegExp {
   if (pattern instanceof RegExp) return new RegExp(pattern, pattern.flags.replace(/[gy]/g, ''));
   try {

@@ -25,7 +25,10 @@ export function projection(input: Relation, names: readonly string[], values: re
     const element = columnOf(input, name);
     values = values.map(
       valueRewriter({
-        enter: value => (innermost.includes(value as Call) ? element : value.flags & Has.unnest ? undefined : value),
+        enter: value => {
+          if (innermost.includes(value as Call)) return element;
+          return value.flags & Has.unnest ? undefined : value;
+        },
       }),
     );
   }

@@ -4,13 +4,13 @@ import type { Datum } from '../types/datum.js';
 import { datumReader } from '../types/datum.js';
 
 /** Below this, compiling a function costs more than it saves. */
-const ROWS_WORTH_COMPILING = 5000;
-const MOST_COMPILED_COLUMNS = 200;
+const MIN_ROWS_TO_COMPILE = 5000;
+const MAX_COMPILED_COLUMNS = 200;
 
 /**
- * The fast way from many objects of one shape to columns: one pass of generated code, in which names stand only as
+ * The fast path from many objects of one shape to columns: one pass of generated code, in which names stand only as
  * JSON strings. With `types` the values become datums; without, they stay as they are. It gives undefined for anything
- * else, a bad value included, and leaves that to the general way.
+ * else, a bad value included, and leaves that to the general path.
  */
 export function readUniformRows(
   rows: readonly unknown[],
@@ -19,8 +19,8 @@ export function readUniformRows(
 ): ArrayLike<Datum>[] | undefined {
   const first = rows[0];
   if (
-    rows.length < ROWS_WORTH_COMPILING ||
-    names.length > MOST_COMPILED_COLUMNS ||
+    rows.length < MIN_ROWS_TO_COMPILE ||
+    names.length > MAX_COMPILED_COLUMNS ||
     typeof first !== 'object' ||
     first === null
   )

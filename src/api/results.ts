@@ -9,10 +9,10 @@ type RowWriter = (columns: Batch['columns'], length: number, rows: Row[], start:
 
 const writers = new WeakMap<Schema, RowWriter>();
 /** Below this, compiling a function costs more than it saves. */
-const ROWS_WORTH_COMPILING = 200;
-const MOST_COMPILED_COLUMNS = 1000;
+const MIN_ROWS_TO_COMPILE = 200;
+const MAX_COMPILED_COLUMNS = 1000;
 /** V8 makes a hash table of a longer array that starts out empty. */
-const LONGEST_DENSE_ARRAY = 2 ** 25;
+const MAX_DENSE_ARRAY_LENGTH = 2 ** 25;
 
 /** A `!` that a source could not promise was taken on trust, so it is checked as rows arrive. */
 export function checkNotNull(schema: Schema, batch: Batch): void {
@@ -43,9 +43,9 @@ export class RowList {
   add(batch: Batch, total = 0): void {
     const { schema, rows } = this;
     checkNotNull(schema, batch);
-    if (total > rows.length && total <= LONGEST_DENSE_ARRAY) rows.length = total;
+    if (total > rows.length && total <= MAX_DENSE_ARRAY_LENGTH) rows.length = total;
     let write = writers.get(schema);
-    if (!write && batch.length >= ROWS_WORTH_COMPILING) writers.set(schema, (write = compileWriter(schema.names)));
+    if (!write && batch.length >= MIN_ROWS_TO_COMPILE) writers.set(schema, (write = compileWriter(schema.names)));
     (write ?? plainWriter(schema.names))(batch.columns, batch.length, rows, this.filled);
     this.filled += batch.length;
   }
@@ -53,7 +53,7 @@ export class RowList {
 
 /** An object literal gives every row one shape. Names enter the code only as JSON strings. */
 function compileWriter(names: readonly string[]): RowWriter {
-  if (names.length > MOST_COMPILED_COLUMNS || names.includes('__proto__')) return plainWriter(names);
+  if (names.length > MAX_COMPILED_COLUMNS || names.includes('__proto__')) return plainWriter(names);
   const locals = names.map((_, index) => `const c${index} = columns[${index}];`).join('');
   const fields = names.map((name, index) => `${JSON.stringify(name)}: c${index}[i]`).join();
   try {

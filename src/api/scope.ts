@@ -164,28 +164,28 @@ export function fieldsIn(value: Value): Field[] {
 }
 
 /** The table that a set of fields is read from: the one that descends from most of the others. */
-export function homeOf(fields: readonly Field[]): Relation | undefined {
+export function owningRelation(fields: readonly Field[]): Relation | undefined {
   const inner = fields.filter(field => !running.includes(field.relation));
-  let home = inner[0]?.relation ?? running.findLast(relation => fields.some(field => field.relation === relation));
+  let owner = inner[0]?.relation ?? running.findLast(relation => fields.some(field => field.relation === relation));
   const first = inner[0];
   for (const { relation } of inner) {
-    if (relation !== home && descendantOf(first!, relation) && !inner.every(field => descendantOf(field, home!)))
-      home = relation;
+    if (relation !== owner && descendantOf(first!, relation) && !inner.every(field => descendantOf(field, owner!)))
+      owner = relation;
   }
-  return home;
+  return owner;
 }
 
 /** An aggregate as a subquery over the table that it reads. */
 export function scalarSubquery(node: Aggregate): Subquery {
-  const home = homeOf(fieldsIn(node)) ?? currentRelation();
-  if (!home)
+  const owner = owningRelation(fieldsIn(node)) ?? currentRelation();
+  if (!owner)
     throw new IntegrityError(
       `${node.op === 'countRows' ? 'sb.count()' : node.op} needs a table: use it in a callback, or use table.count().`,
     );
-  const scope = new Scope([home], { open: true });
+  const scope = new Scope([owner], { open: true });
   const measure = withChildren(
     node,
     node.children.map(child => scope.bindRow(child)),
   ) as Aggregate;
-  return subquery('scalar', aggregation(home, [node.op === 'countRows' ? 'count' : node.op], [], [measure]));
+  return subquery('scalar', aggregation(owner, [node.op === 'countRows' ? 'count' : node.op], [], [measure]));
 }

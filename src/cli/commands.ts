@@ -58,7 +58,7 @@ export function declareCommands(program: Command): void {
   withSourceFlags(
     command('profile <source>', 'draft a contract from the data')
       .addOption(formatFlag(['yaml', 'json']))
-      .option('--margin <fraction>', 'how far later data may stray (default: 0.1)'),
+      .option('--margin <fraction>', 'how far later data may differ (default: 0.1)'),
   ).action(action(() => import('./commands/profile.js')));
 
   command('mcp <models-file>', 'serve semantic models to MCP clients over stdio')

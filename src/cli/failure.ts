@@ -13,9 +13,10 @@ const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, capital
 /** The library's advice, in terms of the command's flags, and with nothing in it that a terminal would act on. */
 export function forTerminal(message: string): string {
   return message
-    .replace(OPTION, (_, option: string, value: string) =>
-      value === 'false' ? `--no-${option}` : value === 'true' ? flagOf(option) : `${flagOf(option)} ${value}`,
-    )
+    .replace(OPTION, (_, option: string, value: string) => {
+      if (value === 'false') return `--no-${option}`;
+      return value === 'true' ? flagOf(option) : `${flagOf(option)} ${value}`;
+    })
     .replace(/\{ types: \{ "(.*?)": '(.*?)' \} \}/g, "--type '$1=$2'")
     .replace(/\b(dateOrder|skipFooter)\b/g, flagOf)
     .replace(/\bnullValues\b/g, '--null')

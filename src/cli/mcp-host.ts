@@ -8,7 +8,7 @@ export const WORKER_MARK = 'SPOONBILL_MCP_WORKER';
 const GRACE_MS = 2000;
 
 /**
- * Runs the models in a child process. An embedded engine may be deaf to a signal, and killing the process is then
+ * Runs the models in a child process. An embedded engine may ignore a signal, and killing the process is then
  * the one way to stop a query. It also keeps whatever the models print out of the protocol's stream.
  */
 export class ModelHost {

@@ -17,7 +17,7 @@ export interface ProgramFlags {
   readonly set?: readonly string[] | undefined;
 }
 
-export type Surroundings = ProgramRunOptions & { readonly connection: sb.Connection };
+export type ProgramContext = ProgramRunOptions & { readonly connection: sb.Connection };
 
 export function languageNamed(name: string): Language {
   if (Object.hasOwn(languages, name)) return languages[name as LanguageName];
@@ -37,7 +37,10 @@ export async function readProgram(file: string): Promise<string> {
 }
 
 /** The database, tables, variables and files that the flags give a program in `folder`. */
-export async function surroundings({ on, table = [], set = [] }: ProgramFlags, folder: string): Promise<Surroundings> {
+export async function programContext(
+  { on, table = [], set = [] }: ProgramFlags,
+  folder: string,
+): Promise<ProgramContext> {
   const files = table.map(pair => splitPair(pair, '--table needs NAME=FILE'));
   const variables = set.map(pair => splitPair(pair, '--set needs NAME=VALUE'));
   const connection = await connectTo(on);

@@ -6,7 +6,7 @@ export interface Terminal {
   write(text: string): unknown;
 }
 
-/** A bar on a terminal, and nothing anywhere else. Until it has counts to show, it sweeps. */
+/** A bar on a terminal, and nothing anywhere else. Until it has counts to show, it is indeterminate. */
 export class Progress {
   rows = 0;
   total: number | undefined;
@@ -23,7 +23,7 @@ export class Progress {
     return this.timer !== undefined;
   }
 
-  /** Leaves the full bar if the work is done, and no trace if it is not. */
+  /** Leaves the full bar if the work is done, and erases it if not. */
   stop(isDone: boolean): void {
     if (!this.isShown) return;
     clearInterval(this.timer);

@@ -17,13 +17,18 @@ function literal(text: string): string {
 
 function unquote(written: string): string {
   if (!/^['"]/.test(written)) return written;
-  const inner = written.slice(1, -1).replace(/\\.|"/g, part => (part === "\\'" ? "'" : part === '"' ? '\\"' : part));
+  const inner = written.slice(1, -1).replace(/\\.|"/g, part => {
+    if (part === "\\'") return "'";
+    return part === '"' ? '\\"' : part;
+  });
   return JSON.parse(`"${inner}"`) as string;
 }
 
 /** A plain `__proto__` key would set the prototype. */
-const key = (name: string): string =>
-  name === '__proto__' ? `[${literal(name)}]` : /^[A-Za-z_$][\w$]*$/.test(name) ? name : literal(name);
+const key = (name: string): string => {
+  if (name === '__proto__') return `[${literal(name)}]`;
+  return /^[A-Za-z_$][\w$]*$/.test(name) ? name : literal(name);
+};
 
 export function writeModule(schemas: Schemas): string {
   const taken = new Set(['schemas']);
@@ -70,9 +75,9 @@ export function differences(written: Schemas, actual: Schemas): string[] {
     const [before, now] = [new Map(written.get(table)), new Map(columns)];
     const changes = [...new Set([...before.keys(), ...now.keys()])].flatMap(name => {
       const [was, is] = [before.get(name), now.get(name)];
-      return was === is
-        ? []
-        : `${table}.${name} ${!was ? `is new (${is})` : !is ? 'is gone' : `was ${was}, and is ${is}`}`;
+      if (was === is) return [];
+      if (!was) return `${table}.${name} is new (${is})`;
+      return is ? `${table}.${name} was ${was}, and is ${is}` : `${table}.${name} is gone`;
     });
     const isReordered = changes.length === 0 && [...before.keys()].some((name, at) => name !== columns[at]![0]);
     found.push(...changes, ...(isReordered ? [`${table} has its columns in another order`] : []));

@@ -1,4 +1,4 @@
-import type { Bound, ContractTest } from './catalogue.js';
+import type { Bound, ContractTest } from './catalog.js';
 
 export interface Bounds {
   readonly beExactly?: Bound;

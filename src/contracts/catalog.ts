@@ -29,13 +29,13 @@ export type CheckedTest = { readonly [Key in keyof ContractTest]: NonNullable<Co
 export type KeyKind = 'name' | 'names' | 'bound' | 'values' | 'pattern';
 
 /** A test that is ready for one table. */
-export interface Trial {
+export interface PreparedTest {
   /** An aggregate for the engine, or what the schema already tells. */
   readonly observe: Column | { readonly known: unknown };
   /** What is wrong with the observed value, if anything. */
-  complaint(observed: unknown): string | undefined;
-  /** The rows to blame, where there are such. */
-  readonly offends?: Column | undefined;
+  failureMessage(observed: unknown): string | undefined;
+  /** True for the rows that fail, if the test is about rows. */
+  readonly isViolation?: Column | undefined;
 }
 
 interface Kind {
@@ -44,7 +44,7 @@ interface Kind {
   /** The keys of which it must have at least one. */
   readonly conditions: Readonly<Record<string, KeyKind>>;
   name(test: CheckedTest): string;
-  trial(test: CheckedTest, table: AnyTable): Trial;
+  prepare(test: CheckedTest, table: AnyTable): PreparedTest;
 }
 
 /** Each key, its words, and the signs of `observed - bound` that pass. */
@@ -56,12 +56,10 @@ const BOUNDS = {
   be_greater_than_or_equal_to: ['at least', [0, 1]],
 } as const satisfies Record<string, readonly [string, readonly number[]]>;
 
-export const shown = (value: unknown): string =>
-  value instanceof Date
-    ? value.toISOString()
-    : typeof value === 'string' || Array.isArray(value)
-      ? JSON.stringify(value)
-      : String(value);
+export const shown = (value: unknown): string => {
+  if (value instanceof Date) return value.toISOString();
+  return typeof value === 'string' || Array.isArray(value) ? JSON.stringify(value) : String(value);
+};
 
 /** NaN where the two cannot be compared. */
 function compare(observed: unknown, bound: Bound): number {
@@ -76,22 +74,24 @@ function compare(observed: unknown, bound: Bound): number {
   const [a, b] = (
     observed instanceof Date || bound instanceof Date ? [instant(observed), instant(bound)] : [observed, bound]
   ) as [number, number];
-  return a < b ? -1 : a > b ? 1 : a >= b ? 0 : NaN;
+  if (a < b) return -1;
+  if (a > b) return 1;
+  return a >= b ? 0 : NaN;
 }
 
 function bounded(
   subjects: Kind['subjects'],
   name: Kind['name'],
   measure: (value: Column, other: Column) => sb.Value,
-  offends?: (value: Column) => sb.Value,
+  isViolation?: (value: Column) => sb.Value,
 ): Kind {
   return {
     subjects,
     conditions: Object.fromEntries(Object.keys(BOUNDS).map(key => [key, 'bound'])),
     name,
-    trial(test, { cols }) {
+    prepare(test, { cols }) {
       const [value, other] = subjects.map(key => cols[test[key]!]!) as [Column, Column];
-      const complaint = (observed: unknown): string | undefined => {
+      const failureMessage = (observed: unknown): string | undefined => {
         const broken = Object.entries(BOUNDS).flatMap(([key, [words, signs]]) => {
           const bound = test[key as keyof typeof BOUNDS];
           return bound === undefined || (signs as readonly number[]).includes(compare(observed, bound))
@@ -102,14 +102,18 @@ function bounded(
           ? `${observed === null ? 'has no value' : `is ${shown(observed)}`}, but should be ${broken.join(' and ')}.`
           : undefined;
       };
-      return { observe: dynamic(measure(value, other)), complaint, offends: offends && dynamic(offends(value)) };
+      return {
+        observe: dynamic(measure(value, other)),
+        failureMessage,
+        isViolation: isViolation && dynamic(isViolation(value)),
+      };
     },
   };
 }
 
 const ofColumn = (
   label: string,
-  ...rest: [measure: (value: Column) => sb.Value, offends?: (value: Column) => sb.Value]
+  ...rest: [measure: (value: Column) => sb.Value, isViolation?: (value: Column) => sb.Value]
 ): Kind => bounded(['column'], ({ column }) => `${label}-of-${column}`, ...rest);
 
 const SUMMARIES = { average: 'mean', min: 'min', max: 'max' } as const;
@@ -148,12 +152,12 @@ function isNamed(type: string, written: unknown): boolean {
 }
 
 const namesOf = (names: string | readonly string[] | undefined): readonly string[] => [names ?? []].flat();
-const fromSchema = (known: unknown, faults: readonly unknown[]): Trial => ({
+const fromSchema = (known: unknown, faults: readonly unknown[]): PreparedTest => ({
   observe: { known },
-  complaint: () => (faults.some(Boolean) ? `${faults.filter(Boolean).join(', and ')}.` : undefined),
+  failureMessage: () => (faults.some(Boolean) ? `${faults.filter(Boolean).join(', and ')}.` : undefined),
 });
 
-export const CATALOGUE: ReadonlyMap<string, Kind> = new Map<string, Kind>([
+export const CATALOG: ReadonlyMap<string, Kind> = new Map<string, Kind>([
   ['mean_should', ofColumn('mean', value => value.mean())],
   ['min_should', ofColumn('min', value => value.min())],
   ['max_should', ofColumn('max', value => value.max())],
@@ -198,7 +202,7 @@ export const CATALOGUE: ReadonlyMap<string, Kind> = new Map<string, Kind>([
       subjects: ['column'],
       conditions: { be_one_of: 'values', not_be_one_of: 'values', match_regex: 'pattern' },
       name: ({ column }) => `all-values-of-${column}`,
-      trial({ column, be_one_of, not_be_one_of, match_regex }, { cols }) {
+      prepare({ column, be_one_of, not_be_one_of, match_regex }, { cols }) {
         const value = cols[column!]!;
         const among = (values: readonly unknown[]): Column =>
           dynamic(value.isIn(values.filter(choice => choice !== null) as string[]));
@@ -207,11 +211,11 @@ export const CATALOGUE: ReadonlyMap<string, Kind> = new Map<string, Kind>([
           not_be_one_of && among(not_be_one_of),
           match_regex === undefined ? undefined : value.reSearch(match_regex).not(),
         ];
-        const offends = dynamic(value.notNull().and(sb.or(...faults.filter(fault => fault !== undefined))));
+        const isViolation = dynamic(value.notNull().and(sb.or(...faults.filter(fault => fault !== undefined))));
         return {
-          observe: dynamic(sb.count({ where: offends })),
-          offends,
-          complaint: count =>
+          observe: dynamic(sb.count({ where: isViolation })),
+          isViolation,
+          failureMessage: count =>
             count ? `${String(count)} of the values ${count === 1 ? 'is' : 'are'} not allowed.` : undefined,
         };
       },
@@ -223,7 +227,7 @@ export const CATALOGUE: ReadonlyMap<string, Kind> = new Map<string, Kind>([
       subjects: ['column'],
       conditions: { be: 'name', not_be: 'name', be_one_of: 'names' },
       name: ({ column }) => `type-of-${column}`,
-      trial({ column, be, not_be, be_one_of }, { cols }) {
+      prepare({ column, be, not_be, be_one_of }, { cols }) {
         const type = baseType(cols[column!]!.type());
         return fromSchema(type, [
           be !== undefined && !isNamed(type, be) && `is ${type}, but should be ${String(be)}`,
@@ -241,7 +245,7 @@ export const CATALOGUE: ReadonlyMap<string, Kind> = new Map<string, Kind>([
       subjects: [],
       conditions: { have: 'names', not_have: 'names', be: 'names' },
       name: () => 'columns',
-      trial({ have, not_have, be }, { columns }) {
+      prepare({ have, not_have, be }, { columns }) {
         const missing = [...new Set([...namesOf(have), ...namesOf(be)])].filter(name => !columns.includes(name));
         const unwanted = columns.filter(
           name => namesOf(not_have).includes(name) || (be !== undefined && !namesOf(be).includes(name)),

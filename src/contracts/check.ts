@@ -7,8 +7,10 @@ import { RULE } from './rule.js';
 type Bound = string | number | bigint | boolean | Date;
 type Condition = sb.BooleanValue | sb.DynamicValue | sb.Value<'boolean' | '!boolean' | 'dynamic'>;
 
-const shown = (value: Bound): string =>
-  typeof value === 'string' ? JSON.stringify(value) : value instanceof Date ? value.toISOString() : String(value);
+const shown = (value: Bound): string => {
+  if (typeof value === 'string') return JSON.stringify(value);
+  return value instanceof Date ? value.toISOString() : String(value);
+};
 
 function listed(values: readonly Bound[]): string {
   return `(${[...values.slice(0, 8).map(shown), ...(values.length > 8 ? ['…'] : [])].join(', ')})`;
@@ -21,7 +23,7 @@ function each(description: string, holds: (value: Column) => sb.Value): ColumnCh
 const compare = (method: 'gt' | 'ge' | 'lt' | 'le' | 'eq' | 'ne', sign: string, bound: Bound): ColumnCheck =>
   each(`${sign} ${shown(bound)}`, value => {
     const holds = value[method as 'gt'](bound);
-    // NaN sorts above every number, but is no answer to a lower bound.
+    // NaN sorts above every number, but must not pass a lower bound.
     return method.startsWith('g') && value.type().includes('float') ? holds.and(value.isNaN().not()) : holds;
   });
 

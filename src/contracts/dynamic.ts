@@ -50,7 +50,7 @@ async function exactRows(
   return rows.map(row => Object.fromEntries(Object.entries(row).map(([name, value]) => [name, narrow(value)])));
 }
 
-/** The first rows of a table that may break its own word, so every column is fetched as nullable. */
+/** The first rows of a table whose `!` columns may hold NULLs, so every column is fetched as nullable. */
 export function sampleRows(table: AnyTable, count: number, options: QueryOptions): Promise<Record<string, unknown>[]> {
   const values = table.columns.map(name => dynamic(sb.ifElse(sb.literal(true), table.cols[name]!, null)).name(name));
   return exactRows((table.select(values) as unknown as AnyTable).limit(count), options);

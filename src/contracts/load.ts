@@ -1,7 +1,7 @@
 import { didYouMean } from '../entries/extend.js';
 import * as sb from '../index.js';
-import type { CheckedTest, ContractTest, KeyKind } from './catalogue.js';
-import { CATALOGUE } from './catalogue.js';
+import type { CheckedTest, ContractTest, KeyKind } from './catalog.js';
+import { CATALOG } from './catalog.js';
 
 /** Tests, or the path or URL of a YAML or JSON file of them. */
 export type Contract = readonly ContractTest[] | string | URL;
@@ -9,8 +9,13 @@ export type Contract = readonly ContractTest[] | string | URL;
 /** A bare list of tests is of this version too. */
 export const FORMAT_VERSION = 1;
 
+const REASONS = new Map<unknown, string>([
+  ['ENOENT', 'there is no such file'],
+  ['ERR_ENCODING_INVALID_ENCODED_DATA', 'it is neither UTF-8 nor UTF-16'],
+]);
+
 type Path = readonly (string | number)[];
-type Complain = (path: Path, message: string) => never;
+type Fail = (path: Path, message: string) => never;
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -93,50 +98,45 @@ async function readText(place: string | URL, signal: AbortSignal | undefined): P
   } catch (cause) {
     signal?.throwIfAborted();
     const { code, message } = cause as { code?: string; message: string };
-    const reason =
-      code === 'ENOENT'
-        ? 'there is no such file'
-        : code === 'ERR_ENCODING_INVALID_ENCODED_DATA'
-          ? 'it is neither UTF-8 nor UTF-16'
-          : message;
+    const reason = REASONS.get(code) ?? message;
     throw new sb.InputError(`cannot read the contract: ${reason}.`, { file, cause });
   }
 }
 
-/** A contract starts with an ASCII character or a byte-order mark, which gives UTF-16 away. */
+/** A contract starts with an ASCII character or a byte-order mark, which is enough to detect UTF-16. */
 function decode(bytes: Uint8Array): string {
-  const encoding =
-    bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : bytes[0] === 0xfe || bytes[0] === 0 ? 'utf-16be' : 'utf-8';
+  let encoding = bytes[0] === 0xfe || bytes[0] === 0 ? 'utf-16be' : 'utf-8';
+  if (bytes[0] === 0xff || bytes[1] === 0) encoding = 'utf-16le';
   return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, '\n');
 }
 
-function checkContract(data: unknown, complain: Complain): CheckedTest[] {
-  if (Array.isArray(data)) return data.map((test, index) => checkTest(test, [index], complain));
+function checkContract(data: unknown, fail: Fail): CheckedTest[] {
+  if (Array.isArray(data)) return data.map((test, index) => checkTest(test, [index], fail));
   if (!isObject(data) || !Array.isArray(data.tests))
-    return complain([], 'A contract is a list of tests, or an object with such a list under "tests".');
+    return fail([], 'A contract is a list of tests, or an object with such a list under "tests".');
   for (const key of Object.keys(data))
     if (key !== 'tests' && key !== 'version')
-      complain([key], `A contract has no key ${JSON.stringify(key)}.${didYouMean(key, ['tests', 'version'])}`);
+      fail([key], `A contract has no key ${JSON.stringify(key)}.${didYouMean(key, ['tests', 'version'])}`);
   if ((data.version ?? FORMAT_VERSION) !== FORMAT_VERSION)
-    complain(['version'], `This release reads contracts of version ${FORMAT_VERSION}, not ${String(data.version)}.`);
-  return data.tests.map((test, index) => checkTest(test, ['tests', index], complain));
+    fail(['version'], `This release reads contracts of version ${FORMAT_VERSION}, not ${String(data.version)}.`);
+  return data.tests.map((test, index) => checkTest(test, ['tests', index], fail));
 }
 
-function checkTest(given: unknown, path: Path, complain: Complain): CheckedTest {
-  if (!isObject(given)) return complain(path, 'A test is an object such as { test: row_count_should, be_exactly: 5 }.');
+function checkTest(given: unknown, path: Path, fail: Fail): CheckedTest {
+  if (!isObject(given)) return fail(path, 'A test is an object such as { test: row_count_should, be_exactly: 5 }.');
   if (!isText(given.test)) {
-    const slip = Object.keys(given).find(key => didYouMean(key, ['test']));
-    return complain(
-      slip ? [...path, slip] : path,
-      slip && slip !== 'test'
-        ? `A test has no key ${JSON.stringify(slip)}. Did you mean "test"?`
+    const misspelt = Object.keys(given).find(key => didYouMean(key, ['test']));
+    return fail(
+      misspelt ? [...path, misspelt] : path,
+      misspelt && misspelt !== 'test'
+        ? `A test has no key ${JSON.stringify(misspelt)}. Did you mean "test"?`
         : 'A test needs a key "test" with its name.',
     );
   }
   const name = given.test;
   const kind =
-    CATALOGUE.get(name) ??
-    complain([...path, 'test'], `There is no test ${JSON.stringify(name)}.${didYouMean(name, CATALOGUE.keys())}`);
+    CATALOG.get(name) ??
+    fail([...path, 'test'], `There is no test ${JSON.stringify(name)}.${didYouMean(name, CATALOG.keys())}`);
   const keys = new Map<string, KeyKind>([
     ['test', 'name'],
     ...kind.subjects.map(key => [key, 'name'] as const),
@@ -146,16 +146,16 @@ function checkTest(given: unknown, path: Path, complain: Complain): CheckedTest 
   for (const [key, value] of Object.entries(given)) {
     const known =
       keys.get(key) ??
-      complain(
+      fail(
         [...path, key],
         `${name} has no key ${JSON.stringify(key)}.${didYouMean(key, keys.keys())} Its keys are ${[...keys.keys()].slice(1).join(', ')}.`,
       );
     if (value === null || value === undefined) continue;
-    if (!KEY_KINDS[known][1](value)) complain([...path, key], `${key} needs ${KEY_KINDS[known][0]}.`);
+    if (!KEY_KINDS[known][1](value)) fail([...path, key], `${key} needs ${KEY_KINDS[known][0]}.`);
     test[key] = value;
   }
-  for (const key of kind.subjects) if (!(key in test)) complain(path, `${name} needs the key ${key}.`);
+  for (const key of kind.subjects) if (!(key in test)) fail(path, `${name} needs the key ${key}.`);
   if (!Object.keys(kind.conditions).some(key => key in test))
-    complain(path, `${name} needs one of ${Object.keys(kind.conditions).join(', ')}.`);
+    fail(path, `${name} needs one of ${Object.keys(kind.conditions).join(', ')}.`);
   return test as CheckedTest;
 }

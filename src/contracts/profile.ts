@@ -1,16 +1,16 @@
 import * as sb from '../index.js';
-import type { ContractTest } from './catalogue.js';
+import type { ContractTest } from './catalog.js';
 import type { Column, QueryOptions } from './dynamic.js';
 import { aggregateAll, asTable, baseType, isNumberType, kindOf } from './dynamic.js';
 
 export interface ProfileOptions extends QueryOptions {
-  /** How far later data may stray, as a fraction of what was observed; 0.1 by default. */
+  /** How far later data may differ, as a fraction of what was observed; 0.1 by default. */
   readonly margin?: number | undefined;
 }
 
-const MOST_CATEGORIES = 12;
+const MAX_CATEGORIES = 12;
 /** A value must recur this often on average before a text column is taken for a closed set. */
-const LEAST_REPEATS = 5;
+const MIN_REPEATS = 5;
 
 /** The nearest number of three significant digits on the side of `round`. */
 function rounded(value: number, round: (value: number) => number): number {
@@ -66,7 +66,7 @@ export async function profile(table: sb.Table, options: ProfileOptions = {}): Pr
       const low = rounded(first - slack, Math.floor);
       draft.push({ test: 'min_should', column, be_greater_than_or_equal_to: first >= 0 ? Math.max(0, low) : low });
       draft.push({ test: 'max_should', column, be_less_than_or_equal_to: rounded(second + slack, Math.ceil) });
-    } else if (kindOf(value.type()) === 'string' && first <= MOST_CATEGORIES && count >= first * LEAST_REPEATS) {
+    } else if (kindOf(value.type()) === 'string' && first <= MAX_CATEGORIES && count >= first * MIN_REPEATS) {
       const categories = await given.select(column).dropNull().distinct().orderBy(column).execute({ params, signal });
       draft.push({
         test: 'all_values_should',

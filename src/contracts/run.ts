@@ -1,6 +1,6 @@
 import * as sb from '../index.js';
-import type { Trial } from './catalogue.js';
-import { CATALOGUE } from './catalogue.js';
+import type { PreparedTest } from './catalog.js';
+import { CATALOG } from './catalog.js';
 import type { AnyTable, QueryOptions } from './dynamic.js';
 import { aggregateAll, asTable, attempt, sampleRows } from './dynamic.js';
 import type { Contract } from './load.js';
@@ -23,24 +23,31 @@ export interface TestReport {
 const SAMPLES = 5;
 
 /** A test that does not fit the table fails, and leaves the others to run. */
-const unfit = (error: Error): Trial => ({ observe: { known: null }, complaint: () => error.message });
+const inapplicable = (error: Error): PreparedTest => ({
+  observe: { known: null },
+  failureMessage: () => error.message,
+});
 
-async function runTrials(table: AnyTable, contract: Contract, options: QueryOptions): Promise<[Trial, TestResult][]> {
+async function runTests(
+  table: AnyTable,
+  contract: Contract,
+  options: QueryOptions,
+): Promise<[PreparedTest, TestResult][]> {
   const tests = await loadContract(contract, options.signal);
-  const trials = tests
-    .map(test => attempt(() => CATALOGUE.get(test.test)!.trial(test, table)))
-    .map(trial => (trial instanceof Error ? unfit(trial) : trial));
+  const prepared = tests
+    .map(test => attempt(() => CATALOG.get(test.test)!.prepare(test, table)))
+    .map(each => (each instanceof Error ? inapplicable(each) : each));
   const measured = await aggregateAll(
     table,
-    trials.flatMap(({ observe }) => ('known' in observe ? [] : [observe])),
+    prepared.flatMap(({ observe }) => ('known' in observe ? [] : [observe])),
     options,
   );
   let next = 0;
-  return trials.map((trial, index) => {
-    const observed = 'known' in trial.observe ? trial.observe.known : measured[next++];
-    const message = trial.complaint(observed);
-    const name = CATALOGUE.get(tests[index]!.test)!.name(tests[index]!);
-    return [trial, { name, success: message === undefined, observed, ...(message !== undefined && { message }) }];
+  return prepared.map((each, index) => {
+    const observed = 'known' in each.observe ? each.observe.known : measured[next++];
+    const message = each.failureMessage(observed);
+    const name = CATALOG.get(tests[index]!.test)!.name(tests[index]!);
+    return [each, { name, success: message === undefined, observed, ...(message !== undefined && { message }) }];
   });
 }
 
@@ -53,7 +60,7 @@ async function runTrials(table: AnyTable, contract: Contract, options: QueryOpti
  * report; // => { success: true, results: [{ name: 'max-of-rating', success: true, observed: 9 }] }
  */
 export async function test(table: sb.Table, contract: Contract, options: QueryOptions = {}): Promise<TestReport> {
-  const results = (await runTrials(asTable(table, 'test'), contract, options)).map(([, result]) => result);
+  const results = (await runTests(asTable(table, 'test'), contract, options)).map(([, result]) => result);
   return { success: results.every(result => result.success), results };
 }
 
@@ -72,16 +79,16 @@ export async function validate<T extends sb.Table>(
 ): Promise<T> {
   const given = asTable(table, 'validate');
   const failures: sb.ContractFailure[] = [];
-  for (const [{ offends }, { name, message }] of await runTrials(given, contract, options)) {
+  for (const [{ isViolation }, { name, message }] of await runTests(given, contract, options)) {
     if (message === undefined) continue;
-    if (!offends) failures.push({ name, message, samples: [] });
+    if (!isViolation) failures.push({ name, message, samples: [] });
     else {
-      const [count] = await aggregateAll(given, [sb.count({ where: offends })], options);
+      const [count] = await aggregateAll(given, [sb.count({ where: isViolation })], options);
       failures.push({
         name,
         message,
         count: count as number,
-        samples: await sampleRows(given.filter(offends), SAMPLES, options),
+        samples: await sampleRows(given.filter(isViolation), SAMPLES, options),
       });
     }
   }

@@ -173,7 +173,7 @@ export class DataSchema<S = sb.SchemaShape> {
         `The table has a column ${JSON.stringify(reasons)}. Choose another name with { reasons }.`,
       );
 
-    // The verdicts come before either filter, since a check may look at other rows.
+    // The checks are computed before either filter, since a check may look at other rows.
     const probes = inspection.probes.filter(probe => probe.isPerRow);
     const verdictOf = (index: number): string => `${inspection.prefix}verdict${index}`;
     const judged = (

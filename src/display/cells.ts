@@ -6,7 +6,7 @@ import { toHex } from '../types/datum.js';
 import { writeWkt } from '../types/geo-wkt.js';
 import { shapeOf } from '../types/geo.js';
 
-const MOST_ITEMS = 50;
+const MAX_ITEMS = 50;
 
 /** A datum as text for people. Inside a nested value, strings are quoted. */
 export function formatDatum(datum: Datum, type: DataType, nested = false): string {
@@ -35,19 +35,19 @@ export function formatDatum(datum: Datum, type: DataType, nested = false): strin
   }
 }
 
-const LONGEST_WKT = 40;
+const MAX_WKT_LENGTH = 40;
 
 /** Coordinates have six decimals, and a long geometry ends after the last whole vertex that fits. */
 function shortWkt(datum: string): string {
   const text = writeWkt(shapeOf(datum), 'iso').replace(/\d+\.\d{7,}(?![\de])/g, digits =>
     String(Number(Number(digits).toFixed(6))),
   );
-  const cut = text.lastIndexOf(',', LONGEST_WKT - 2);
-  return text.length <= LONGEST_WKT || cut < 0 ? text : `${text.slice(0, cut)},…`;
+  const cut = text.lastIndexOf(',', MAX_WKT_LENGTH - 2);
+  return text.length <= MAX_WKT_LENGTH || cut < 0 ? text : `${text.slice(0, cut)},…`;
 }
 
 function some<Item>(items: readonly Item[], format: (item: Item) => string): string {
-  return [...items.slice(0, MOST_ITEMS).map(format), ...(items.length > MOST_ITEMS ? ['…'] : [])].join(', ');
+  return [...items.slice(0, MAX_ITEMS).map(format), ...(items.length > MAX_ITEMS ? ['…'] : [])].join(', ');
 }
 
 function formatInterval({ months, days, microseconds }: Interval): string {

@@ -6,7 +6,7 @@ import { formatType } from '../types/data-type.js';
 import { hidePasswords } from '../types/errors.js';
 import { formatDatum, visible } from './cells.js';
 
-const LONGEST_VALUE = 200;
+const MAX_VALUE_LENGTH = 200;
 const OPERATORS: Record<string, string> = {
   add: '+',
   sub: '-',
@@ -36,7 +36,7 @@ export function describeValue(root: Value, nameOf: Namer): string {
   return foldValue<string>(root, {
     leave(value, children) {
       const text = nodeText(value, children, nameOf);
-      return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text;
+      return text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
     },
   });
 }
@@ -121,7 +121,7 @@ export function describeRelation(node: Relation, nameOf: Namer): { title: string
       return {
         title: 'Project',
         details: [
-          ...(kept.length > 0 ? [kept.join(', ').slice(0, LONGEST_VALUE)] : []),
+          ...(kept.length > 0 ? [kept.join(', ').slice(0, MAX_VALUE_LENGTH)] : []),
           ...outputs(node.values).filter((_, index) => !isKept[index]),
         ],
       };
@@ -156,9 +156,10 @@ export function describeRelation(node: Relation, nameOf: Namer): { title: string
       return { title: 'Unnest', details: [columnName(node.name)] };
     case 'rawQuery': {
       const sql = node.parts
-        .map(part =>
-          typeof part === 'string' ? part : typeof part === 'number' ? nameOf(node.inputs[part]!) : text(part),
-        )
+        .map(part => {
+          if (typeof part === 'string') return part;
+          return typeof part === 'number' ? nameOf(node.inputs[part]!) : text(part);
+        })
         .join('');
       return { title: 'SQL', details: hidePasswords(sql).trim().split('\n').map(visible) };
     }

@@ -14,21 +14,21 @@ export interface Graph {
   readonly edges: readonly { readonly from: string; readonly to: string; readonly isSubquery: boolean }[];
 }
 
-const MOST_LINES = 8;
-const LONGEST_LINE = 60;
+const MAX_LINES = 8;
+const MAX_LINE_LENGTH = 60;
 
 function graphOf(expression: AnyExpression): Graph {
   const ids = new Map(relationsIn(expression[RELATION]().relation).map((node, index) => [node, `r${index}`]));
   const nodes = [...ids].map(([node, id]) => {
     const { title, details } = describeRelation(node, other => ids.get(other)!);
     const shown =
-      details.length > MOST_LINES
-        ? [...details.slice(0, MOST_LINES - 1), `… ${details.length - MOST_LINES + 1} more`]
+      details.length > MAX_LINES
+        ? [...details.slice(0, MAX_LINES - 1), `… ${details.length - MAX_LINES + 1} more`]
         : details;
     return {
       id,
       lines: [`${id}: ${title}`, ...shown].map(line =>
-        line.length > LONGEST_LINE ? `${[...line].slice(0, LONGEST_LINE - 1).join('')}…` : line,
+        line.length > MAX_LINE_LENGTH ? `${[...line].slice(0, MAX_LINE_LENGTH - 1).join('')}…` : line,
       ),
     };
   });

@@ -2,7 +2,7 @@ import type { Relation } from '../ir/nodes.js';
 import { relationsIn } from '../ir/traverse.js';
 import { describeRelation } from './describe.js';
 
-const MOST_DETAILS = 30;
+const MAX_DETAILS = 30;
 
 /** The steps of a relation, first to last, each naming the ones that it reads. */
 export function formatPlan(root: Relation): string {
@@ -11,8 +11,8 @@ export function formatPlan(root: Relation): string {
   const steps = [...names].map(([node, name]) => {
     const { title, details } = describeRelation(node, nameOf);
     const shown =
-      details.length > MOST_DETAILS
-        ? [...details.slice(0, MOST_DETAILS), `… and ${details.length - MOST_DETAILS} more`]
+      details.length > MAX_DETAILS
+        ? [...details.slice(0, MAX_DETAILS), `… and ${details.length - MAX_DETAILS} more`]
         : details;
     const inputs = node.inputs.length > 0 ? ` (${node.inputs.map(nameOf).join(', ')})` : '';
     return [`${name} = ${title}${inputs}`, ...shown].join('\n    ');

@@ -4,10 +4,10 @@ import { formatType, isFloat, isNumeric } from '../types/data-type.js';
 import type { Datum } from '../types/datum.js';
 import { formatDatum, visible } from './cells.js';
 
-const WIDEST_CELL = 60;
-const NARROWEST_TEXT = 12;
+const MAX_CELL_WIDTH = 60;
+const MIN_TEXT_WIDTH = 12;
 /** The border and padding that each column adds. */
-const CHROME = 3;
+const COLUMN_PADDING = 3;
 
 interface TextColumn {
   /** The name, the type, then the values. */
@@ -27,9 +27,9 @@ export function formatTable({ schema, rows, more }: Preview, layout: TableLayout
       const texts = isFloat(type)
         ? alignedFloats(values as (number | null)[])
         : values.map(value => formatDatum(value, type));
-      const cells = [name, formatType(type), ...texts].map(text => visible(text.slice(0, WIDEST_CELL * 20)));
+      const cells = [name, formatType(type), ...texts].map(text => visible(text.slice(0, MAX_CELL_WIDTH * 20)));
       const width = cells.reduce((widest, cell) => Math.max(widest, stringWidth(cell)), 1);
-      return { cells, alignsRight: isNumeric(type), width: Math.min(width, WIDEST_CELL) };
+      return { cells, alignsRight: isNumeric(type), width: Math.min(width, MAX_CELL_WIDTH) };
     });
   const columns = fit(all, room, schema.names.length > all.length);
   const hidden = schema.names.length - columns.length;
@@ -60,11 +60,11 @@ export function formatTable({ schema, rows, more }: Preview, layout: TableLayout
 
 function fit(all: TextColumn[], room: number, hasMore: boolean): TextColumn[] {
   const least = (column: TextColumn): number =>
-    column.alignsRight ? column.width : Math.min(column.width, NARROWEST_TEXT);
+    column.alignsRight ? column.width : Math.min(column.width, MIN_TEXT_WIDTH);
   const total = (columns: readonly TextColumn[], widthOf: typeof least): number =>
     columns.reduce(
-      (sum, column) => sum + widthOf(column) + CHROME,
-      hasMore || columns.length < all.length ? 2 + CHROME : 1,
+      (sum, column) => sum + widthOf(column) + COLUMN_PADDING,
+      hasMore || columns.length < all.length ? 2 + COLUMN_PADDING : 1,
     );
   const columns = [...all];
   while (columns.length > 1 && total(columns, least) > room) columns.pop();

@@ -1,5 +1,5 @@
 export * as tests from '../contracts/builders.js';
-export type { ContractTest } from '../contracts/catalogue.js';
+export type { ContractTest } from '../contracts/catalog.js';
 export * as check from '../contracts/check.js';
 export { contract } from '../contracts/contract.js';
 export type { ContractOptions } from '../contracts/contract.js';

@@ -7,7 +7,7 @@ import { surveyJson } from './json/survey.js';
 import { requireFormat, settingsOf } from './settings.js';
 import { store } from './store.js';
 import { checkWriteOptions } from './write/options.js';
-import { pour, resultOf, textOf } from './write/text.js';
+import { writeToSink, resultOf, textOf } from './write/text.js';
 
 const needsNode = (operation: string): Error =>
   new UnsupportedOperationError(operation, 'this platform', 'it needs Node. A browser reads and writes CSV and JSON');
@@ -30,7 +30,7 @@ export const files: Files = {
     if (format === 'parquet' || format === 'xlsx') throw needsNode(`Writing ${format}`);
     if (isPath(destination)) throw new InputError('A browser has no paths. Pass an object with a write method.');
     checkWriteOptions(format, options);
-    await pour(textOf(resultOf(job, options), format, options), destination);
+    await writeToSink(textOf(resultOf(job, options), format, options), destination);
   },
 
   toFrame: (_, library) => Promise.reject(needsNode(`Making a table of ${library}`)),

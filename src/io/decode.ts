@@ -91,11 +91,13 @@ export class TextSource {
 
 function markedEncoding(start: string): string | undefined {
   if (start.startsWith('\xef\xbb\xbf')) return 'utf-8';
-  return start.startsWith('\xff\xfe') ? 'utf-16le' : start.startsWith('\xfe\xff') ? 'utf-16be' : undefined;
+  if (start.startsWith('\xff\xfe')) return 'utf-16le';
+  return start.startsWith('\xfe\xff') ? 'utf-16be' : undefined;
 }
 
 function unmarkedEncoding(start: string): string {
-  return /^([^\0]\0){2}/.test(start) ? 'utf-16le' : /^(\0[^\0]){2}/.test(start) ? 'utf-16be' : 'utf-8';
+  if (/^([^\0]\0){2}/.test(start)) return 'utf-16le';
+  return /^(\0[^\0]){2}/.test(start) ? 'utf-16be' : 'utf-8';
 }
 
 /** The length of `bytes` without a last character that may be unfinished. */
@@ -103,7 +105,8 @@ function wholeCharacters(bytes: Uint8Array): number {
   for (let at = bytes.length - 1; at >= 0 && at >= bytes.length - 3; at--) {
     const byte = bytes[at]!;
     if (byte < 0x80) break;
-    if (byte >= 0xc0) return bytes.length - at < (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2) ? at : bytes.length;
+    const characterLength = 2 + Number(byte >= 0xe0) + Number(byte >= 0xf0);
+    if (byte >= 0xc0) return bytes.length - at < characterLength ? at : bytes.length;
   }
   return bytes.length;
 }

@@ -16,7 +16,7 @@ import { writeFile } from './node/write.js';
 import { requireFormat, settingsOf } from './settings.js';
 import { store } from './store.js';
 import { checkWriteOptions } from './write/options.js';
-import { pour, resultOf, textOf } from './write/text.js';
+import { writeToSink, resultOf, textOf } from './write/text.js';
 
 const emitWarning: Warn = warning => process.emitWarning(warning.message, 'SpoonbillWarning');
 
@@ -55,7 +55,7 @@ export const files: Files = {
     checkWriteOptions(format, options);
     if (isPath(destination)) return writeFile(job, format, pathOf(destination), options);
     if (format === 'parquet' || format === 'xlsx') throw new DataTypeError(`Writing ${format} needs a path.`);
-    await pour(textOf(resultOf(job, options), format, options), destination);
+    await writeToSink(textOf(resultOf(job, options), format, options), destination);
   },
 
   async toFrame(job, library) {

@@ -4,7 +4,7 @@ import { isNested, types } from '../types/data-type.js';
 import type { Datum } from '../types/datum.js';
 import { InputError } from '../types/errors.js';
 import { Schema } from '../types/schema.js';
-import type { Settled } from './cells/profile.js';
+import type { InferredColumn } from './cells/profile.js';
 import { Profile } from './cells/profile.js';
 import type { Reader } from './cells/readers.js';
 import type { Conventions } from './cells/readings.js';
@@ -24,7 +24,7 @@ export interface Grid {
   rows(): GridRows;
 }
 
-export interface GridColumn extends Settled {
+export interface GridColumn extends InferredColumn {
   readonly profile: Profile;
 }
 
@@ -110,7 +110,7 @@ export class GridSurvey {
     this.total = undefined;
   }
 
-  settle(grids: readonly Grid[], isCommaLikely: boolean): GridColumn[] {
+  resolve(grids: readonly Grid[], isCommaLikely: boolean): GridColumn[] {
     const { declared, wanted, warn } = this.settings;
     const named = new Set(grids.flatMap(({ layout }) => layout.names.slice(0, layout.named)));
     const all = [...this.profiles.values()];
@@ -129,7 +129,7 @@ export class GridSurvey {
     };
     const proven = { decimalMark: agreed('decimalMark'), dateOrder: agreed('dateOrder') };
     return kept.map(profile => {
-      const settled = profile.settle(warn, proven, isCommaLikely);
+      const settled = profile.resolve(warn, proven, isCommaLikely);
       return { ...settled, profile, read: holdsJson(settled.type) ? asJson(settled) : settled.read };
     });
   }
@@ -137,7 +137,7 @@ export class GridSurvey {
 
 const holdsJson = (type: DataType): boolean => isNested(type) || type.kind === 'json' || type.kind === 'interval';
 
-function asJson({ type, nulls }: Settled): Reader<string> {
+function asJson({ type, nulls }: InferredColumn): Reader<string> {
   const read = jsonTextReader(type);
   return text => (nulls.includes(text) ? null : read(text));
 }

@@ -21,11 +21,11 @@ export interface Dataset {
 /** V8 gives a much larger string pages of its own, which makes reading several times slower. */
 export const CHUNK_SIZE = 56 * 1024;
 /** The most characters in a CSV record or a JSON row. */
-export const LONGEST_RECORD = 16 * 1024 * 1024;
+export const MAX_RECORD_LENGTH = 16 * 1024 * 1024;
 
-export const WIDEST_TABLE = 16_384;
+export const MAX_TABLE_COLUMNS = 16_384;
 /** Records up to this length suit DuckDB's readers. */
-export const LONGEST_NATIVE_RECORD = 512 * 1024;
+export const MAX_NATIVE_RECORD_LENGTH = 512 * 1024;
 
 export const isGzip = (head: Uint8Array): boolean => head[0] === 0x1f && head[1] === 0x8b;
 

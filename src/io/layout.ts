@@ -3,7 +3,7 @@ import { InputError } from '../types/errors.js';
 import { freshName } from '../types/schema.js';
 import type { Place, Warn } from './cells/profile.js';
 import { isNumberOrDate } from './cells/readings.js';
-import { WIDEST_TABLE } from './input.js';
+import { MAX_TABLE_COLUMNS } from './input.js';
 
 /** A record of a CSV file or a row of a sheet. A cell with nothing in it, not even quotes, is null. */
 export interface GridRow extends Place {
@@ -33,7 +33,7 @@ export async function headOf(rows: AsyncIterable<Iterable<GridRow>>, head: GridR
 }
 
 /** The most frequent number, and of equally frequent ones the largest. */
-export function commonest(numbers: readonly number[]): number {
+export function mostCommon(numbers: readonly number[]): number {
   const count = (value: number): number => numbers.filter(other => other === value).length;
   return [...new Set(numbers)].sort((a, b) => count(b) - count(a) || b - a)[0] ?? 0;
 }
@@ -41,7 +41,7 @@ export function commonest(numbers: readonly number[]): number {
 /** The position of the header among the first rows. It is the first one, unless that is clearly a title. */
 export function headerPosition(head: readonly GridRow[]): number {
   const rows = head.filter(row => !isBlank(row));
-  const width = commonest(rows.slice(1).map(usedWidth));
+  const width = mostCommon(rows.slice(1).map(usedWidth));
   const isFull = (row: GridRow): boolean => usedWidth(row) >= width && (filled(row).length + 1) * 2 > width + 1;
   const at = rows.findIndex(isFull);
   const header = rows[at];
@@ -72,8 +72,8 @@ export function findLayout(
   const hasHeader = options.header ?? true;
   const first = hasHeader && options.skip === undefined ? head[headerPosition(head)]! : top;
   const { line } = first;
-  if (first.cells.length > WIDEST_TABLE)
-    throw new InputError(`It has more than the limit of ${WIDEST_TABLE} columns.`, first);
+  if (first.cells.length > MAX_TABLE_COLUMNS)
+    throw new InputError(`It has more than the limit of ${MAX_TABLE_COLUMNS} columns.`, first);
   if (first !== top) {
     const advice = `Pass { skip: ${line - 1} } to accept that, or { skip: 0 } if they belong to the table.`;
     warn(new InputError(`This is taken as the header, and the lines above it as titles. ${advice}`, { file, line }));

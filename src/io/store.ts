@@ -13,8 +13,8 @@ import { QueryError, UnsupportedOperationError } from '../types/errors.js';
 import { freshName, Schema } from '../types/schema.js';
 import type { Dataset } from './input.js';
 
-/** Up to this many rows travel with each query, as a memtable's do, and leave nothing behind in the database. */
-const MOST_HELD_ROWS = 5000;
+/** Up to this many rows are sent with each query, as a memtable's do, and leave nothing behind in the database. */
+const MAX_HELD_ROWS = 5000;
 
 /** The same columns under names that every engine keeps apart. */
 export const storable = (schema: Schema): Schema => new Schema(physicalNames(schema.names), schema.types);
@@ -45,7 +45,7 @@ export async function store(backend: Backend, given: Dataset, wanted: Schema | u
   const dataset = backend.dialect === 'clickhouse' ? numbered(given) : given;
   const stored = backend.dialect ? storable(dataset.schema) : dataset.schema;
   const source =
-    (await hold(backend, dataset, backend.dialect ? MOST_HELD_ROWS : Infinity)) ??
+    (await hold(backend, dataset, backend.dialect ? MAX_HELD_ROWS : Infinity)) ??
     (await load(backend, stored, dataset)) ??
     (await hold(backend, dataset, Infinity))!;
   return scanStored(source, stored, given.schema, wanted);

@@ -54,4 +54,4 @@ export const lookup = (read: (name: string) => unknown): Cols =>
   new Proxy({}, { get: (_, name) => (typeof name === 'string' ? read(name) : undefined) });
 
 /** Static types that only the run time knows are dropped here, in one place. */
-export const loosely = <Result extends Column | AnyTable = Column>(value: object): Result => value as Result;
+export const asDynamic = <Result extends Column | AnyTable = Column>(value: object): Result => value as Result;

@@ -28,7 +28,7 @@ const METHODS = new Map([
 ] as const);
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t', r: '\r', '\\': '\\', "'": "'", '"': '"' };
 
-export const DEEPEST_FILTER = 64;
+export const MAX_FILTER_DEPTH = 64;
 
 /** Reads a filter such as `_.origin == 'JFK' and _.delay > 15` into its JSON form. Nothing in it is ever run. */
 export function parseFilter(text: string): JsonFilter {
@@ -59,7 +59,7 @@ class FilterReader {
   }
 
   private term(depth: number): JsonFilter {
-    if (depth > DEEPEST_FILTER) this.expected(`at most ${DEEPEST_FILTER} levels of nesting`);
+    if (depth > MAX_FILTER_DEPTH) this.expected(`at most ${MAX_FILTER_DEPTH} levels of nesting`);
     if (this.accept('not', '~', '!')) return { operator: 'NOT', conditions: [this.term(depth + 1)] };
     return this.accept('(') ? this.before(')', this.either(depth + 1)) : this.comparison();
   }
@@ -99,7 +99,9 @@ class FilterReader {
   }
 
   private list(): FilterValue[] {
-    const close = this.accept('[') ? ']' : this.accept('(') ? ')' : this.expected('a list');
+    const isSquare = this.accept('[');
+    if (!isSquare && !this.accept('(')) this.expected('a list');
+    const close = isSquare ? ']' : ')';
     const values: FilterValue[] = [];
     while (!this.accept(close)) {
       values.push(this.value());

@@ -1,9 +1,9 @@
 import { didYouMean } from '../entries/extend.js';
 import * as sb from '../index.js';
 import type { Cols, Column } from './definition.js';
-import { lookup, loosely } from './definition.js';
+import { lookup, asDynamic } from './definition.js';
 import type { Field, FieldKind, Fields } from './fields.js';
-import { DEEPEST_FILTER, parseFilter } from './filter-text.js';
+import { MAX_FILTER_DEPTH, parseFilter } from './filter-text.js';
 
 export type FilterValue = string | number | bigint | boolean | Date | null;
 
@@ -49,7 +49,7 @@ function fail(message: string): never {
 export function conditionsOf(filter: unknown, fields: Fields, kinds: readonly FieldKind[]): Condition[] {
   if (typeof filter === 'function') return [valueOf => filter(callbackFields(fields, '', valueOf)) as Column];
   const split = (json: unknown, depth: number): Condition[] => {
-    if (depth > DEEPEST_FILTER) fail(`A filter is nested more than ${DEEPEST_FILTER} deep.`);
+    if (depth > MAX_FILTER_DEPTH) fail(`A filter is nested more than ${MAX_FILTER_DEPTH} deep.`);
     if (typeof json === 'string') return split(parseFilter(json), depth);
     if (typeof json !== 'object' || json === null)
       return fail(`A filter is a callback, a text or an object, but got ${String(json)}.`);
@@ -66,7 +66,7 @@ export function conditionsOf(filter: unknown, fields: Fields, kinds: readonly Fi
     return [
       valueOf => {
         const each = parts.map(part => sb.and(...part.map(condition => condition(valueOf))));
-        return loosely(operator === 'or' ? sb.or(...each) : sb.and(...each).not());
+        return asDynamic(operator === 'or' ? sb.or(...each) : sb.and(...each).not());
       },
     ];
   };
@@ -93,7 +93,7 @@ function comparison(
     );
   }
   const field = fields.find(given.field, kinds);
-  return valueOf => loosely(operation(valueOf(field), operand as never));
+  return valueOf => asDynamic(operation(valueOf(field), operand as never));
 }
 
 function checkKeys(given: Record<string, unknown>, known: readonly string[]): void {

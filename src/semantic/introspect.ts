@@ -1,9 +1,9 @@
 import * as sb from '../index.js';
 import type { AnyTable, Cols, Column, ModelDefinition } from './definition.js';
-import { attributeOf, loosely } from './definition.js';
+import { attributeOf, asDynamic } from './definition.js';
 
-/** A table of the same columns without the data, so that a callback can be tried out and looked into. */
-export const blank = ({ schema }: AnyTable): AnyTable => loosely(sb.table('model', schema));
+/** A table of the same columns without the data, so that a callback can be called and its result inspected. */
+export const blank = ({ schema }: AnyTable): AnyTable => asDynamic(sb.table('model', schema));
 
 type Keyed = Pick<ModelDefinition, 'table' | 'primaryKey' | 'dimensions'>;
 
@@ -37,10 +37,10 @@ export function pinnedSides(
 }
 
 export const measured = (table: AnyTable, measure: (c: Cols) => Column): AnyTable =>
-  loosely(table.agg(c => ({ value: measure(c as unknown as Cols) as never })));
+  asDynamic(table.agg(c => ({ value: measure(c as unknown as Cols) as never })));
 
 /** Whether a measure takes columns from a table, and not only from its callback's argument. */
-export function namesATable(table: AnyTable, measure: (c: Cols) => Column): boolean {
+export function referencesTable(table: AnyTable, measure: (c: Cols) => Column): boolean {
   return sb.serialize(measured(blank(table), measure)).nodes.some(node => node.kind === 'subquery');
 }
 
@@ -57,6 +57,6 @@ export function overNoRows(table: AnyTable, measure: (c: Cols) => Column): Colum
   const type = probe.cols.value!.type();
   const isBare = sb.serialize(probe).nodes.at(-1)!.kind === 'aggregation';
   // Of the bare aggregates only the counts are never NULL.
-  if (isBare) return loosely(sb.literal(type.startsWith('!') ? 0 : null, type));
-  return loosely(measured(table.limit(0), measure).asScalar());
+  if (isBare) return asDynamic(sb.literal(type.startsWith('!') ? 0 : null, type));
+  return asDynamic(measured(table.limit(0), measure).asScalar());
 }

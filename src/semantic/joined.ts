@@ -1,6 +1,6 @@
 import * as sb from '../index.js';
 import type { AnyTable, Cols, Column } from './definition.js';
-import { attributeOf, lookup, loosely } from './definition.js';
+import { attributeOf, lookup, asDynamic } from './definition.js';
 import type { Field, Place } from './fields.js';
 
 function lineageOf(place: Place): Place[] {
@@ -17,9 +17,9 @@ export class Joined {
     this.table = this.places.slice(1).reduce((left, place) => {
       const { how, on } = place.join!;
       const right = this.prepared(place);
-      if (!on) return loosely(left.crossJoin(right));
+      if (!on) return asDynamic(left.crossJoin(right));
       const method = ({ left: 'leftJoin', inner: 'join', right: 'rightJoin', outer: 'outerJoin' } as const)[how];
-      return loosely(
+      return asDynamic(
         left[method as 'join'](right, (l, r) => on(this.columnsOf(place.parent!, l), this.columnsOf(place, r))),
       );
     }, this.prepared(root));
@@ -41,11 +41,11 @@ export class Joined {
     const mayBeMissing =
       lineageOf(place).some(({ join }) => join?.how === 'left' || join?.how === 'outer') ||
       this.places.some(({ join }) => join?.how === 'right' || join?.how === 'outer');
-    return mayBeMissing ? loosely(this.table.cols[this.nameOf(place, 'row', 'present')]!.notNull()) : undefined;
+    return mayBeMissing ? asDynamic(this.table.cols[this.nameOf(place, 'row', 'present')]!.notNull()) : undefined;
   }
 
   /** The joins through which one row of that model may appear several times, and whether they are declared to. */
-  repeaters(place: Place): { readonly through: Place; readonly isDeclared: boolean }[] {
+  fanOutJoins(place: Place): { readonly through: Place; readonly isDeclared: boolean }[] {
     const above = lineageOf(place);
     return this.places.flatMap(through => {
       const isAbove = above.includes(through);
@@ -77,7 +77,7 @@ export class Joined {
   /** Dimensions are computed before the join, so that they are NULL where there is no match. */
   private prepared(place: Place): AnyTable {
     const { model } = place;
-    return loosely(
+    return asDynamic(
       model.table.select(c => [
         ...model.table.columns.map(name => c[name]!.name(this.nameOf(place, 'column', name))),
         ...[...model.dimensions.keys()].map(name =>

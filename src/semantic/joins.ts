@@ -1,6 +1,6 @@
 import * as sb from '../index.js';
 import type { Cols, Column, JoinDefinition, JoinHow, ModelDefinition } from './definition.js';
-import { attributeOf, DEFINITION, loosely } from './definition.js';
+import { attributeOf, DEFINITION, asDynamic } from './definition.js';
 import { pinnedSides } from './introspect.js';
 import type { SemanticModel } from './model.js';
 import type { JoinShape, ModelShape } from './typing.js';
@@ -47,12 +47,12 @@ function declare(
   }
   const on = (left: Cols, right: Cols): Column => {
     const given = [link(left, right) as Column | Column[]].flat();
-    if (link.length >= 2) return loosely(sb.and(...given));
+    if (link.length >= 2) return asDynamic(sb.and(...given));
     if (given.length !== model.primaryKey.length)
       throw new sb.IntegrityError(
         `The primary key of ${model.name} has ${model.primaryKey.length} columns, but the join gives ${given.length}.`,
       );
-    return loosely(sb.and(...given.map((key, index) => key.eq(attributeOf(model, model.primaryKey[index]!, right)))));
+    return asDynamic(sb.and(...given.map((key, index) => key.eq(attributeOf(model, model.primaryKey[index]!, right)))));
   };
   const define = (left: Joining): JoinDefinition => {
     const pinned = pinnedSides(left, model, on);

@@ -1,7 +1,7 @@
 import { didYouMean } from '../entries/extend.js';
 import * as sb from '../index.js';
 import type { AnyTable, Cols, FieldDefinition, ModelDefinition, TimeGrain } from './definition.js';
-import { attributeOf, DEFINITION, loosely } from './definition.js';
+import { attributeOf, DEFINITION, asDynamic } from './definition.js';
 import type { JsonSchema, ModelDescription } from './describe.js';
 import { describeModel, schemaOfQuery } from './describe.js';
 import { Fields } from './fields.js';
@@ -194,7 +194,7 @@ function fieldsOf(specs: LooseFields = {}, rowCount?: sb.Value): Map<string, Fie
     const checked: FieldDefinition['expr'] = c => {
       const value = expr(c);
       // As a whole measure, the table's own count can only mean that of each group.
-      if (value instanceof sb.Value) return loosely(rowCount?.equals(value) ? sb.count() : value);
+      if (value instanceof sb.Value) return asDynamic(rowCount?.equals(value) ? sb.count() : value);
       throw new sb.DataTypeError(`The callback of the field ${JSON.stringify(name)} must return an expression.`);
     };
     return [name, { expr: checked, description }];

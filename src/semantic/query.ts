@@ -3,7 +3,7 @@ import * as sb from '../index.js';
 import type { Grouping } from './aggregate.js';
 import { aggregateMeasures, measureColumn } from './aggregate.js';
 import type { AnyTable, Column, TimeGrain } from './definition.js';
-import { attributeOf, loosely } from './definition.js';
+import { attributeOf, asDynamic } from './definition.js';
 import type { Field, FieldKind, Fields } from './fields.js';
 import { isMeasure, outputName } from './fields.js';
 import type { Condition } from './filters.js';
@@ -26,8 +26,10 @@ export interface LooseQuery {
 const KEYS = ['dimensions', 'measures', 'filters', 'orderBy', 'limit', 'timeRange', 'timeGrain'];
 const MEASURES: readonly FieldKind[] = ['measure', 'computed'];
 
-const listOf = (given: unknown): unknown[] =>
-  given === undefined || given === null ? [] : Array.isArray(given) ? given : [given];
+const listOf = (given: unknown): unknown[] => {
+  if (given === undefined || given === null) return [];
+  return Array.isArray(given) ? given : [given];
+};
 
 /** The value of any field, given those of the ones that are not computed from others. */
 export function withComputed(fields: Fields, valueOf: (field: Field) => Column): (field: Field) => Column {
@@ -43,11 +45,8 @@ export function withComputed(fields: Fields, valueOf: (field: Field) => Column):
 /** A value with a field's type, over its own model alone. */
 export function sampleOf({ place: { model }, name, kind }: Field): Column {
   const { cols } = blank(model.table);
-  return kind === 'measure'
-    ? model.measures.get(name)!.expr(cols)
-    : kind === 'column'
-      ? cols[name]!
-      : attributeOf(model, name, cols);
+  if (kind === 'measure') return model.measures.get(name)!.expr(cols);
+  return kind === 'column' ? cols[name]! : attributeOf(model, name, cols);
 }
 
 /** The fields that a condition reads, found by trying it out. */
@@ -91,7 +90,7 @@ export function buildQuery(fields: Fields, query: LooseQuery, filterKinds: reado
     valueOf =>
       valueOf(field);
   const keyOf = (field: Field): Condition =>
-    grain && field === timeField() ? valueOf => loosely(valueOf(field).truncate(grain)) : reading(field);
+    grain && field === timeField() ? valueOf => asDynamic(valueOf(field).truncate(grain)) : reading(field);
   const grouping: Grouping = {
     root,
     places: [...dimensions, ...before.flatMap(condition => fieldsIn(fields, condition))].map(({ place }) => place),
@@ -116,7 +115,7 @@ export function buildQuery(fields: Fields, query: LooseQuery, filterKinds: reado
     result = result.orderBy(
       order.map(({ field, descending }) => (descending ? valueOf(field).desc() : valueOf(field).asc())),
     );
-  result = loosely(result.select([...dimensions, ...measures].map(field => valueOf(field).name(outputName(field)))));
+  result = asDynamic(result.select([...dimensions, ...measures].map(field => valueOf(field).name(outputName(field)))));
   return query.limit === undefined || query.limit === null ? result : result.limit(query.limit);
 }
 

@@ -1,7 +1,7 @@
 import { didYouMean } from '../entries/extend.js';
 import * as sb from '../index.js';
 import type { Column, Grain, ModelDefinition } from './definition.js';
-import { loosely, TIME_GRAINS } from './definition.js';
+import { asDynamic, TIME_GRAINS } from './definition.js';
 
 export interface TimeRange {
   readonly start?: string | Date | undefined;
@@ -39,11 +39,12 @@ export function withinRange(time: Column, range: TimeRange): Column {
   if (typeof range !== 'object' || Object.keys(rest).length > 0)
     throw new sb.DataTypeError('timeRange is an object with a start, an end, or both.');
   // A day is one on the calendar of the column's own zone.
-  const sideFor = (bound: unknown): Column => (isDay(bound) && time.type().includes('(') ? loosely(time.date()) : time);
+  const sideFor = (bound: unknown): Column =>
+    isDay(bound) && time.type().includes('(') ? asDynamic(time.date()) : time;
   const tests = start === undefined || start === null ? [] : [sideFor(start).ge(start)];
-  if (end === undefined || end === null) return loosely(sb.and(...tests));
+  if (end === undefined || end === null) return asDynamic(sb.and(...tests));
   const isPlainTimestamp = /^!?timestamp$/.test(time.type());
-  return loosely(
+  return asDynamic(
     sb.and(...tests, isDay(end) && isPlainTimestamp ? time.le(`${end} 23:59:59.999999`) : sideFor(end).le(end)),
   );
 }

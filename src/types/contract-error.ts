@@ -11,7 +11,7 @@ export interface ContractFailure {
 }
 
 const SAMPLES_IN_MESSAGE = 3;
-const LONGEST_SAMPLE = 200;
+const MAX_SAMPLE_LENGTH = 200;
 
 /** Data that does not keep a schema or a contract. It lists every failed check. */
 export class ContractError extends SpoonbillError {
@@ -30,8 +30,9 @@ export class ContractError extends SpoonbillError {
 }
 
 function rowText(row: object): string {
-  const text = JSON.stringify(row, (_, value: unknown) =>
-    typeof value === 'bigint' ? String(value) : value instanceof Map ? [...value] : value,
-  );
-  return text.length > LONGEST_SAMPLE ? `${text.slice(0, LONGEST_SAMPLE)}…` : text;
+  const text = JSON.stringify(row, (_, value: unknown) => {
+    if (typeof value === 'bigint') return String(value);
+    return value instanceof Map ? [...value] : value;
+  });
+  return text.length > MAX_SAMPLE_LENGTH ? `${text.slice(0, MAX_SAMPLE_LENGTH)}…` : text;
 }

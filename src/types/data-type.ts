@@ -57,7 +57,7 @@ export type DataType = PlainType | DecimalType | TimestampType | ArrayType | Map
 export const MAX_PRECISION = 38;
 
 const interned = new Map<string, DataType>();
-const twins = new Map<DataType, DataType>();
+const oppositeNullability = new Map<DataType, DataType>();
 
 function intern<T extends DataType>(description: Omit<T, 'nullable'>): T {
   let type = interned.get(description.name);
@@ -65,7 +65,7 @@ function intern<T extends DataType>(description: Omit<T, 'nullable'>): T {
     type = Object.freeze({ ...description, nullable: true }) as T;
     const required = Object.freeze({ ...description, nullable: false }) as T;
     interned.set(description.name, type);
-    twins.set(type, required).set(required, type);
+    oppositeNullability.set(type, required).set(required, type);
   }
   return type as T;
 }
@@ -158,7 +158,7 @@ export function structType(entries: Iterable<readonly [string, DataType]>): Stru
 }
 
 export function withNullable<T extends DataType>(type: T, isNullable: boolean): T {
-  return type.nullable === isNullable ? type : (twins.get(type) as T);
+  return type.nullable === isNullable ? type : (oppositeNullability.get(type) as T);
 }
 
 export const nullable = <T extends DataType>(type: T): T => withNullable(type, true);

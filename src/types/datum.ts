@@ -41,13 +41,15 @@ export type DatumReader = (input: unknown) => Datum;
 
 const readers = new Map<DataType, DatumReader>();
 
-/** The reader for a type; fetch it once for a column. It throws `DataTypeError` on a misfit. */
+/** The reader for a type; fetch it once for a column. It throws `DataTypeError` for a value that does not fit. */
 export function datumReader(type: DataType): DatumReader {
   let reader = readers.get(type);
   if (!reader) {
     const convert = converterFor(type);
     reader = input => {
-      const datum = input === null || input === undefined ? (type.nullable ? null : undefined) : convert(input);
+      const isNull = input === null || input === undefined;
+      if (isNull && type.nullable) return null;
+      const datum = isNull ? undefined : convert(input);
       if (datum === undefined) throw new DataTypeError(`${describeInput(input)} is not a valid ${formatType(type)}.`);
       return datum;
     };
@@ -110,7 +112,8 @@ function converterFor(type: DataType): Converter {
       const key = datumReader(type.key);
       const value = datumReader(type.value);
       return input => {
-        const entries = input instanceof Map ? [...input] : isRecord(input) ? Object.entries(input) : undefined;
+        if (!(input instanceof Map) && !isRecord(input)) return undefined;
+        const entries = input instanceof Map ? [...input] : Object.entries(input);
         if (!entries || entries.some(([name]) => name === null || name === undefined)) return undefined;
         return new Map(entries.map(([name, item]) => [key(name), value(item)]));
       };
@@ -151,7 +154,8 @@ function integerConverter(kind: IntegerKind): Converter {
 }
 
 function readFloat(input: unknown): number | undefined {
-  return typeof input === 'number' ? input : typeof input === 'bigint' ? Number(input) : undefined;
+  if (typeof input === 'number') return input;
+  return typeof input === 'bigint' ? Number(input) : undefined;
 }
 
 function readDecimal(input: unknown, type: DecimalType): string | undefined {

@@ -8,7 +8,8 @@ const NESTING = { Point: 0, MultiPoint: 1, LineString: 1, MultiLineString: 2, Po
 /** The SRID in a name such as `EPSG:2263` or `urn:ogc:def:crs:OGC:1.3:CRS84`. */
 export function sridNamed(name: string): number | undefined {
   const code = /\bEPSG[:/](?:[\d.]*[:/])?(\d+)$/i.exec(name)?.[1];
-  return code ? Number(code) : /\bCRS:?84$/i.test(name) ? WGS84 : undefined;
+  if (code) return Number(code);
+  return /\bCRS:?84$/i.test(name) ? WGS84 : undefined;
 }
 
 /** The SRID in the `crs` member that GeoJSON had before RFC 7946, if there is one. */

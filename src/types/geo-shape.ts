@@ -28,15 +28,15 @@ export const GEOMETRY_TYPES = [
 ] as const;
 
 export const WGS84 = 4326;
-export const LARGEST_SRID = 999_999;
-const DEEPEST = 32;
+export const MAX_SRID = 999_999;
+const MAX_DEPTH = 32;
 
 export function malformed(reason: string): never {
   throw new DataTypeError(reason);
 }
 
 export function checkDepth(depth: number): void {
-  if (depth > DEEPEST) malformed(`collections are nested more than ${DEEPEST} deep`);
+  if (depth > MAX_DEPTH) malformed(`collections are nested more than ${MAX_DEPTH} deep`);
 }
 
 /** The members of a collection of any kind, or undefined for a single point, line or polygon. */
@@ -73,7 +73,7 @@ export const samePlace = (left: Position, right: Position): boolean => left[0] =
 
 /** Rejects what no engine can hold. A polygon that crosses itself passes: that is for `isValid` to tell. */
 export function checkShape(shape: Shape): Shape {
-  if (shape.srid > LARGEST_SRID) malformed(`an SRID is at most ${LARGEST_SRID}`);
+  if (shape.srid > MAX_SRID) malformed(`an SRID is at most ${MAX_SRID}`);
   for (const { type, coordinates } of singlesOf(shape.geometry)) {
     if (type === 'LineString' && coordinates.length === 1) malformed('a line needs at least 2 points');
     for (const ring of type === 'Polygon' ? coordinates : []) {

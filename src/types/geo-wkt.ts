@@ -76,7 +76,7 @@ export function readWkt(text: string): Shape {
   return { geometry: whole, srid: 0, z: (width ?? 2) > 2 && marks !== 'M', m: width === 4 || marks === 'M' };
 }
 
-const MOST_DECIMALS = 15;
+const MAX_DECIMALS = 15;
 
 /** The shortest digits, rounded half to even where they pass 15 decimals. */
 function rounded(value: number): string {
@@ -84,17 +84,19 @@ function rounded(value: number): string {
   if (!Number.isFinite(value) || value === 0) return String(value);
   const [mantissa, exponent] = size <= 1e-8 || size >= 1e15 ? value.toExponential().split('e') : [String(value)];
   const { units, scale } = parseDecimal(mantissa!)!;
-  const unit = 10n ** BigInt(Math.max(0, scale - MOST_DECIMALS));
+  const unit = 10n ** BigInt(Math.max(0, scale - MAX_DECIMALS));
   const twiceRest = (units % unit) * (value < 0 ? -2n : 2n);
   const goesUp = twiceRest > unit || (twiceRest === unit && (units / unit) % 2n !== 0n);
-  const digits = formatDecimal(units / unit + (goesUp ? BigInt(Math.sign(value)) : 0n), Math.min(scale, MOST_DECIMALS));
+  const digits = formatDecimal(units / unit + (goesUp ? BigInt(Math.sign(value)) : 0n), Math.min(scale, MAX_DECIMALS));
   return digits.replace(/\.0*$|(\.\d*[1-9])0+$/, '$1') + (exponent ? `e${exponent}` : '');
 }
 
 /** `iso` is ST_AsText and `extended` is ST_AsEWKT. `exact` is `iso` with the SRID and every digit, for files. */
 export function writeWkt({ geometry: whole, srid, z, m }: Shape, flavor: 'iso' | 'extended' | 'exact'): string {
   const isExtended = flavor === 'extended';
-  const mark = isExtended ? (m && !z ? 'M' : '') : z || m ? ` ${z ? 'Z' : ''}${m ? 'M' : ''} ` : '';
+  const isoMark = z || m ? ` ${'Z'.repeat(Number(z))}${'M'.repeat(Number(m))} ` : '';
+  const extendedMark = m && !z ? 'M' : '';
+  const mark = isExtended ? extendedMark : isoMark;
   const listed = (items: readonly string[]): string => (items.length > 0 ? `(${items.join()})` : 'EMPTY');
   const position = (values: Position): string => values.map(flavor === 'exact' ? String : rounded).join(' ');
   const line = (positions: Position[]): string => listed(positions.map(position));

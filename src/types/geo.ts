@@ -13,8 +13,9 @@ export const geometryDatum = (shape: Shape): string => toHex(writeWkb(shape, 'ex
 
 /** The datum of WKT, WKB or GeoJSON in any of their forms. It throws a `DataTypeError` whose message is a clause. */
 export function parseGeometry(input: unknown): string {
-  const shape =
-    input instanceof Uint8Array ? readWkb(input) : typeof input === 'string' ? readText(input) : readGeoJson(input);
+  let shape: Shape;
+  if (input instanceof Uint8Array) shape = readWkb(input);
+  else shape = typeof input === 'string' ? readText(input) : readGeoJson(input);
   return geometryDatum(checkShape(shape));
 }
 

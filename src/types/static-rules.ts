@@ -147,13 +147,13 @@ type InferredPresent<V, Whole, Depth extends 0[]> = [V] extends [string]
           : [V] extends [Uint8Array]
             ? 'binary'
             : [V] extends [object]
-              ? Depth['length'] extends DeepestNesting
+              ? Depth['length'] extends MaxNesting
                 ? Dynamic
                 : InferredObject<V, [...Depth, 0]>
               : Dynamic;
 
 /** A recursive type, such as a tree, has no end, so what lies deeper than this is dynamic. */
-type DeepestNesting = 4;
+type MaxNesting = 4;
 
 type Part<V, Depth extends 0[]> = Common<Inferred<V, 'int64', Depth>>;
 

@@ -16,8 +16,8 @@ const RUNS = Number(process.env.SPOONBILL_RUNS ?? 100);
 const SEED = Number(process.env.SPOONBILL_SEED ?? 1);
 /** Each batch has a seed of its own, and shrinks one failure. */
 const BATCH = 100;
-const MOST_SHRINKS = 400;
-const MOST_REFUSED = 0.15;
+const MAX_SHRINKS = 400;
+const MAX_REFUSED = 0.15;
 
 let reference: sb.Connection;
 const expectations = new Map<string, Answer>();
@@ -54,7 +54,7 @@ onEveryBackend(
         const verdicts = new Map<string, boolean>();
         const agrees = async (pipeline: Pipeline) => {
           if (verdicts.has(pipeline.code)) return verdicts.get(pipeline.code)!;
-          if (verdicts.size > BATCH + MOST_SHRINKS) return true;
+          if (verdicts.size > BATCH + MAX_SHRINKS) return true;
           const fault = await faultOf(backend.con, pipeline);
           if (!smallest) [checked, refused] = [checked + 1, refused + Number(fault === 'refused')];
           const passes = fault === undefined || fault === 'refused';
@@ -67,7 +67,7 @@ onEveryBackend(
       });
     }
 
-    it('are seldom refused', () => expect(refused).toBeLessThanOrEqual(Math.max(5, checked * MOST_REFUSED)));
+    it('are seldom refused', () => expect(refused).toBeLessThanOrEqual(Math.max(5, checked * MAX_REFUSED)));
   },
   { except: ['duckdb'] },
 );

@@ -34,7 +34,8 @@ export class Values {
 
   /** A family for the results of a last step. */
   lastFamily(): Family {
-    return this.tape.oneIn(3) ? 'inexact' : this.tape.oneIn(12) ? 'other' : this.family();
+    if (this.tape.oneIn(3)) return 'inexact';
+    return this.tape.oneIn(12) ? 'other' : this.family();
   }
 
   columns(family?: Family): string[] {
@@ -48,7 +49,8 @@ export class Values {
     const own = grammar.SCALARS[family]!;
     if (!grammar.TYPES[family]) {
       const nested = grammar.NESTED[family];
-      return this.expand(tape.pick(depth <= 0 ? own.slice(0, 2) : nested && tape.oneIn(3) ? nested : own), depth);
+      if (depth <= 0) return this.expand(tape.pick(own.slice(0, 2)), depth);
+      return this.expand(tape.pick(nested && tape.oneIn(3) ? nested : own), depth);
     }
     const choice = depth <= 0 ? 0 : tape.below(10);
     if (choice < 3) return this.leaf(family);
@@ -168,8 +170,10 @@ export class Values {
     const family = this.family();
     const correlated = () =>
       `${table}.filter(o => ${inner.scalar(family, 0)}.${tape.pick(['eq', 'eq', 'lt'])}(${this.scalar(family, 0)}))`;
-    const source = () =>
-      tape.oneIn(3) ? correlated() : tape.oneIn(2) ? `${table}.filter(o => ${inner.predicate()})` : table;
+    const source = () => {
+      if (tape.oneIn(3)) return correlated();
+      return tape.oneIn(2) ? `${table}.filter(o => ${inner.predicate()})` : table;
+    };
     switch (tape.below(3)) {
       case 0:
         return `${correlated()}.exists()${tape.pick(['', '.not()'])}`;

@@ -98,8 +98,9 @@ export function map<const Entries extends Readonly<Record<string, AnyLike>>>(
 ): Built<`map<string, ${Held<Entries[keyof Entries][]>}>`, never, Entries[keyof Entries]>;
 export function map(keys: unknown, values?: unknown): unknown {
   if (values === undefined) {
-    const entries = isPlainObject(keys) ? Object.entries(keys) : keys instanceof Map ? [...keys] : undefined;
-    if (!entries) throw new DataTypeError('map needs an array of keys and one of values, an object or a Map.');
+    if (!isPlainObject(keys) && !(keys instanceof Map))
+      throw new DataTypeError('map needs an array of keys and one of values, an object or a Map.');
+    const entries = keys instanceof Map ? [...keys] : Object.entries(keys);
     return map(
       entries.map(([key]) => key),
       entries.map(([, value]) => value),

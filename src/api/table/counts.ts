@@ -5,7 +5,7 @@ import { aggregate, sortKey, subquery } from '../../ir/values.js';
 import { IntegrityError } from '../../types/errors.js';
 import { liftValue } from '../lift.js';
 import { checkText } from '../options.js';
-import { fieldsIn, homeOf } from '../scope.js';
+import { fieldsIn, owningRelation } from '../scope.js';
 import { wrap } from '../wrappers.js';
 import { renameColumns } from './columns.js';
 import { tieBreakers } from './duplicates.js';
@@ -34,9 +34,9 @@ export const columnCounts = (node: Node, label: string, options: CountOptions): 
 
 export function columnTopK(node: Node, label: string, k: number | undefined, options: CountOptions): Relation {
   if (options.by === undefined) return topRows(columnCounts(node, label, options), k);
-  const home = homeOf(fieldsIn(node));
-  if (!home) throw new IntegrityError('topK needs a column of a table.');
-  const measured = aggregateGroups(groupingOf(home, [wrap(node, label)]), [options.by]);
+  const owner = owningRelation(fieldsIn(node));
+  if (!owner) throw new IntegrityError('topK needs a column of a table.');
+  const measured = aggregateGroups(groupingOf(owner, [wrap(node, label)]), [options.by]);
   const { name } = options;
   return topRows(name === undefined ? measured : renameColumns(measured, { [name]: measured.schema.names[1] }), k);
 }

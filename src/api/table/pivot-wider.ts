@@ -44,12 +44,12 @@ const namingColumns = (input: Relation, { namesFrom = 'name' }: WiderSettings): 
   columnNames('namesFrom', input, [namesFrom]);
 
 /** More names than this are a mistake, such as pivoting on an id. */
-export const MOST_DISCOVERED_NAMES = 10_000;
+export const MAX_DISCOVERED_NAMES = 10_000;
 
 /** The query for the values that name the new columns, in order. */
 export function namesQuery(input: Relation, settings: WiderSettings): Relation {
   const names = distinct(pick(input, namingColumns(input, settings)));
-  return limit(sort(names, boundKeys(names, names.schema.names)), MOST_DISCOVERED_NAMES + 1);
+  return limit(sort(names, boundKeys(names, names.schema.names)), MAX_DISCOVERED_NAMES + 1);
 }
 
 function aggregator(given: unknown = 'arbitrary'): (column: unknown) => unknown {

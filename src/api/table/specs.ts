@@ -110,7 +110,8 @@ function notColumns(
   item: unknown,
   wanted = 'names, selectors, expressions or a callback',
 ): DataTypeError {
-  const given = item instanceof SortKey ? 'a sort key' : item instanceof Selector ? 'a selector' : describeInput(item);
+  let given = item instanceof Selector ? 'a selector' : describeInput(item);
+  if (item instanceof SortKey) given = 'a sort key';
   const hint = item === undefined ? ' A callback that returns an object needs brackets: c => ({ … }).' : '';
   return new DataTypeError(`${place} needs ${wanted}, but got: ${given}.${hint}`);
 }

@@ -38,7 +38,7 @@ import { joinTables } from './joins.js';
 import { unnestColumn, unpack } from './nested.js';
 import type { LongerSettings } from './pivot-longer.js';
 import { pivotLonger } from './pivot-longer.js';
-import { MOST_DISCOVERED_NAMES, namesQuery, pivotWider, WIDER_OPTIONS } from './pivot-wider.js';
+import { MAX_DISCOVERED_NAMES, namesQuery, pivotWider, WIDER_OPTIONS } from './pivot-wider.js';
 import type {
   ElementEntries,
   Longer,
@@ -739,9 +739,9 @@ export class Table<
       { relation, form: 'table' },
       { params, signal, int64: 'bigint', timestamp: 'string' },
     )) as Record<string, unknown>[];
-    if (rows.length > MOST_DISCOVERED_NAMES) {
+    if (rows.length > MAX_DISCOVERED_NAMES) {
       throw new IntegrityError(
-        `namesFrom has more than ${MOST_DISCOVERED_NAMES} distinct values, each of which would be a column.`,
+        `namesFrom has more than ${MAX_DISCOVERED_NAMES} distinct values, each of which would be a column.`,
       );
     }
     const names = rows.map(row => relation.schema.names.map(name => row[name]));

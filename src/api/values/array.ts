@@ -260,7 +260,7 @@ export class ArrayValue<
   }
 
   /**
-   * The sum of the elements. Like its kin, it skips NULLs and is NULL for an empty array.
+   * The sum of the elements. Like `means`, `mins` and `maxs`, it skips NULLs and is NULL for an empty array.
    *
    * @example
    * await sb.array([1, 2]).sums().execute(); // => 3

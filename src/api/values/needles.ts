@@ -7,8 +7,8 @@ import { DataTypeError } from '../../types/errors.js';
 import { commonType } from '../../types/promotion.js';
 import { toNode } from './operands.js';
 
-/** The needle, as the type that both it and what a collection holds can be compared in. */
-function needleAmong(held: DataType, input: unknown): Node {
+/** The value to search for, cast to the common type of it and the collection's elements. */
+function castForSearch(held: DataType, input: unknown): Node {
   const needle = toNode(input, held);
   const common = commonType(held, needle.type);
   if (!common) throw new DataTypeError(`Cannot look for ${describeValue(needle)} among ${held.name}.`);
@@ -16,12 +16,12 @@ function needleAmong(held: DataType, input: unknown): Node {
 }
 
 export function searchArray(name: 'arrayContains' | 'arrayIndex' | 'arrayRemove', list: Node, input: unknown): Node {
-  const needle = needleAmong((list.type as ArrayType).element, input);
+  const needle = castForSearch((list.type as ArrayType).element, input);
   return call(name, [castTo(list, arrayType(needle.type)), needle]);
 }
 
 export function searchMap(name: 'mapGet' | 'mapContains', map: Node, input: unknown): Node {
   const { key, value } = map.type as MapType;
-  const needle = needleAmong(key, input);
+  const needle = castForSearch(key, input);
   return call(name, [castTo(map, mapType(needle.type, value)), needle]);
 }

@@ -45,12 +45,10 @@ export const build = <Result>(name: AnyOperationName, inputs: readonly unknown[]
 export function predicateOf(input: unknown, place: string): Node {
   const node = nodeOf(input);
   if (node) return checkPredicate(node, place);
-  const hint =
-    typeof input === 'boolean'
-      ? 'JavaScript operators do not build expressions: write c.x.eq(1) for c.x === 1, and .and(), .or() and .not() for &&, || and !.'
-      : input === undefined
-        ? 'Does the callback return its result?'
-        : 'Write one such as c => c.x.gt(0).';
+  let hint = input === undefined ? 'Does the callback return its result?' : 'Write one such as c => c.x.gt(0).';
+  if (typeof input === 'boolean')
+    hint =
+      'JavaScript operators do not build expressions: write c.x.eq(1) for c.x === 1, and .and(), .or() and .not() for &&, || and !.';
   throw new DataTypeError(`${place} needs a boolean expression, but got: ${describeInput(input)}. ${hint}`);
 }
 
@@ -68,7 +66,7 @@ export function pairsOf(place: string, given: Iterable<unknown>): readonly (read
   throw new DataTypeError(`${place} needs an array of pairs, as in [[when, then], [when, then]].`);
 }
 
-/** Joins conditions with `and` or `or`. With none, the result is the one that changes nothing. */
+/** Joins conditions with `and` or `or`. With none, the result is the identity: true or false. */
 export function connect(name: 'and' | 'or', conditions: readonly unknown[]): Node {
   if (conditions.length === 0) return literalFor(name === 'and');
   let result = checkPredicate(toNode(conditions[0], types.boolean), name);

@@ -57,7 +57,7 @@ export interface Typed<T extends string = string, F extends Shape = Shape, N ext
 
 /**
  * The `this` of a method. Methods take their types from it and not from their class, so they are the same for every
- * value, and comparing two value types does not walk the endless tree of their methods' results.
+ * value, and comparing two value types does not recurse through their methods' results.
  */
 export interface Self<T extends string = string, F extends Shape = Shape, N extends string = string> extends Typed<
   T,
@@ -106,7 +106,7 @@ export type ArrayLike = readonly unknown[] | null | Of<`array<${string}`>;
 export type PlainValue = string | number | bigint | boolean | null | Date | Uint8Array;
 export type AnyLike = PlainValue | object;
 
-/** A boolean expression. A JavaScript boolean is not one, since it is usually a slip such as `c.x === 1`. */
+/** A boolean expression. A JavaScript boolean is not one, since it is usually a mistake such as `c.x === 1`. */
 export type Predicate = Of<'boolean'>;
 
 type PlainObject = { readonly [TYPE]?: never } & object;

@@ -53,7 +53,7 @@ import type { Branches, Candidates, Counts, Membership, QuantileOf, ResultsIn, S
 import type { AggregateOptions, CumulativeOptions, DistinctOption, OrderedOptions, WindowOptions } from './window.js';
 import { cumulative, reduce, WHERE, WINDOW_OPTIONS, withinWindow } from './window.js';
 
-/** An expression of the type `T` with the shape `F` and the name `N`. It has the methods that all types share. */
+/** An expression with a type, a shape and a name. It has the methods that all types share. */
 export class Value<
   out Type extends string = string,
   out Form extends Shape = Shape,
@@ -446,7 +446,7 @@ export class Value<
    * await n.arbitrary().execute(); // => 7
    */
   arbitrary<T extends string>(this: Self<T>, options?: AggregateOptions): Reduced<T> {
-    // The least is the one pick on which all engines agree.
+    // The minimum is a choice on which all engines agree.
     const name = isSortable(this[NODE].type) ? 'min' : 'first';
     return wrap(reduce(name, [this[NODE]], checkOptions('arbitrary', options, WHERE)));
   }

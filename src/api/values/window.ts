@@ -13,7 +13,7 @@ import type { Interval } from '../../types/datum.js';
 import { DataTypeError, IntegrityError } from '../../types/errors.js';
 import type { OneOrMany } from '../options.js';
 import { checkFlag, checkOptions, isPlainObject } from '../options.js';
-import { currentRelation, fieldsIn, homeOf } from '../scope.js';
+import { currentRelation, fieldsIn, owningRelation } from '../scope.js';
 import type { Selector } from '../selectors/selector.js';
 import type { DynamicColumns } from '../table/cols.js';
 import { SpecReader } from '../table/specs.js';
@@ -58,8 +58,8 @@ export const WINDOW_OPTIONS = ['groupBy', 'orderBy', 'rows', 'range'] as const;
 /** Reads options against the table that `node` is computed from, or else the one whose callback is running. */
 function readerFor(node: Node | undefined): SpecReader {
   return new SpecReader((): Relation => {
-    const home = (node && homeOf(fieldsIn(node))) ?? currentRelation();
-    if (home) return home;
+    const owner = (node && owningRelation(fieldsIn(node))) ?? currentRelation();
+    if (owner) return owner;
     throw new IntegrityError(
       'A column is given by name where no table is known. Build this in a callback, as in mutate(c => …).',
     );

@@ -30,8 +30,8 @@ const DECLARED_TYPES: Partial<Record<DataType['kind'], string>> = {
 };
 
 export function declaredType(type: DataType): string {
-  if (type.kind !== 'decimal')
-    return DECLARED_TYPES[type.kind] ?? (isInteger(type) ? 'BIGINT' : isNested(type) ? 'JSON TEXT' : 'TEXT');
+  if (isNested(type)) return 'JSON TEXT';
+  if (type.kind !== 'decimal') return DECLARED_TYPES[type.kind] ?? (isInteger(type) ? 'BIGINT' : 'TEXT');
   const name = isTextDecimal(type) ? 'DECIMAL TEXT' : 'DECIMAL';
   return type.precision === null ? name : `${name}(${type.precision}, ${type.scale})`;
 }
@@ -131,11 +131,8 @@ export function typeOfClasses(classes: ReadonlySet<string>): DataType {
   return classes.has('real') ? types.float64 : types.int64;
 }
 
-export const classOf = (value: unknown): string =>
-  typeof value === 'bigint'
-    ? 'integer'
-    : typeof value === 'number' || value === NAN
-      ? 'real'
-      : typeof value === 'string'
-        ? 'text'
-        : 'blob';
+export const classOf = (value: unknown): string => {
+  if (typeof value === 'bigint') return 'integer';
+  if (typeof value === 'number' || value === NAN) return 'real';
+  return typeof value === 'string' ? 'text' : 'blob';
+};

@@ -14,7 +14,7 @@ import { loadGeometry } from '../../reference/geometry/load.js';
 import type { Database, FunctionOptions, SqlFunction } from './driver.js';
 import { Frame } from './frame.js';
 import { sortableText } from './sortable.js';
-import { misfit, readerFor, valueReader } from './values.js';
+import { throwInvalidValue, readerFor, valueReader } from './values.js';
 
 const isString = ({ kind }: DataType): boolean => kind === 'string';
 
@@ -27,7 +27,8 @@ const optionsOf = ({ args, type }: OperationUse): FunctionOptions => ({
 const HELPERS: Readonly<Record<Helper, (type: DataType) => SqlFunction>> = {
   read(type) {
     const [read, write] = [readerFor(type), valueWriter(type)];
-    return (value, place) => (value === null ? null : write(read(value) ?? misfit(value, type, place as string)));
+    return (value, place) =>
+      value === null ? null : write(read(value) ?? throwInvalidValue(value, type, place as string));
   },
   order(type) {
     const [read, key] = [valueReader(type, 'A sort key'), sortableText(type)];
@@ -69,12 +70,9 @@ function defineScalar(database: Database, name: string, use: OperationUse): void
   const readers = readersOf(use);
   const [first, second] = readers;
   const write = valueWriter(use.type);
-  const call: SqlFunction =
-    readers.length === 1
-      ? value => write(run(first!(value)))
-      : readers.length === 2
-        ? (left, right) => write(run(first!(left), second!(right)))
-        : (...values) => write(run(...values.map((value, index) => readers[index]!(value))));
+  let call: SqlFunction = (...values) => write(run(...values.map((value, index) => readers[index]!(value))));
+  if (readers.length === 1) call = value => write(run(first!(value)));
+  if (readers.length === 2) call = (left, right) => write(run(first!(left), second!(right)));
   const isVolatile = signatureOf(use.op).volatile || (use.op === 'udf' && readers.length === 0);
   database.function(name, { ...optionsOf(use), deterministic: !isVolatile }, call);
 }

@@ -12,7 +12,7 @@ import type { Database, Prepared } from './driver.js';
 import { whenUnlocked, withOwnMessage } from './errors.js';
 import { provideFunctions } from './functions.js';
 import { loadRows } from './load.js';
-import { misfit, readerFor, valueReader } from './values.js';
+import { throwInvalidValue, readerFor, valueReader } from './values.js';
 
 const BATCH_ROWS = 2048;
 const MAX_PREPARED = 64;
@@ -156,7 +156,7 @@ function batchOf(rows: readonly unknown[][], schema: Schema, { decode }: Request
     for (let row = 0; row < rows.length; row++) column[row] = read(rows[row]![index]);
     if (type.kind !== 'json') return decodeColumn(column, type, decode);
     const checked = column.map(text =>
-      text === null ? null : (minifyJson(text as string) ?? misfit(text, type, place)),
+      text === null ? null : (minifyJson(text as string) ?? throwInvalidValue(text, type, place)),
     );
     return decodeColumn(checked, type, decode);
   });

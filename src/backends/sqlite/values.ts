@@ -22,7 +22,7 @@ import { readGeometry } from './geo.js';
 /** Takes a value that is not NULL, and gives undefined where it does not fit. */
 type Reader = (value: unknown) => Datum | undefined;
 
-export function misfit(value: unknown, type: DataType, place: string): never {
+export function throwInvalidValue(value: unknown, type: DataType, place: string): never {
   const shown = value instanceof Uint8Array ? 'a blob' : describeInput(value);
   throw new DataTypeError(
     `${place} holds ${shown}, which is not a valid ${type.name}. Correct the value, or open the table with a schema that gives the column another type.`,
@@ -32,7 +32,7 @@ export function misfit(value: unknown, type: DataType, place: string): never {
 /** Turns SQLite's values into datums. `place` names them in the error for one that does not fit. */
 export function valueReader(type: DataType, place: string): (value: unknown) => Datum {
   const read = readerFor(type);
-  return value => (value === null ? null : (read(value) ?? misfit(value, type, place)));
+  return value => (value === null ? null : (read(value) ?? throwInvalidValue(value, type, place)));
 }
 
 const ifText =
@@ -53,7 +53,10 @@ export function readerFor(type: DataType): Reader {
   }
   switch (type.kind) {
     case 'boolean':
-      return value => (value === 1n || value === 1 ? true : value === 0n || value === 0 ? false : undefined);
+      return value => {
+        if (value === 1n || value === 1) return true;
+        return value === 0n || value === 0 ? false : undefined;
+      };
     case 'float64':
       return readFloat;
     case 'float32':
@@ -83,7 +86,8 @@ export function readerFor(type: DataType): Reader {
 
 function readText(value: unknown): string | undefined {
   if (typeof value === 'string') return value;
-  return typeof value === 'number' ? formatFloat(value) : typeof value === 'bigint' ? String(value) : undefined;
+  if (typeof value === 'number') return formatFloat(value);
+  return typeof value === 'bigint' ? String(value) : undefined;
 }
 
 function readFloat(value: unknown): number | undefined {
@@ -165,7 +169,7 @@ function readInterval(text: string): Interval | undefined {
 /** Reads parsed JSON, and throws where a part of it does not fit. */
 function jsonReader(type: DataType): (parsed: unknown) => Datum {
   const read = partReader(type);
-  return parsed => (parsed === null ? null : (read(parsed) ?? misfit(parsed, type, 'The JSON')));
+  return parsed => (parsed === null ? null : (read(parsed) ?? throwInvalidValue(parsed, type, 'The JSON')));
 }
 
 function partReader(type: DataType): Reader {

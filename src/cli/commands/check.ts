@@ -60,8 +60,7 @@ export async function run(
   const report = await test(await openSource(source, flags), contract);
   // Only the file's name, since a URL may hold a secret.
   const suite = contract.replace(/[?#].*/s, '').replace(/.*[/\\@]/s, '');
-  console.log(
-    flags.format === 'json' ? toJson(report, 2) : flags.format === 'junit' ? asJUnit(report, suite) : asText(report),
-  );
+  if (flags.format === 'json') console.log(toJson(report, 2));
+  else console.log(flags.format === 'junit' ? asJUnit(report, suite) : asText(report));
   if (!report.success) process.exitCode = EXIT.failed;
 }

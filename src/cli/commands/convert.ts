@@ -61,7 +61,8 @@ async function tableWriter(from: Location, to: Location, flags: ConvertFlags): P
 
 function fileWriter({ place, part }: Location, { to, append, partitionBy, escapeFormulas }: ConvertFlags): Writer {
   const extension = /\.(\w+?)(\.gz)?$/i.exec(place)?.[1]!.toLowerCase();
-  const format = to ?? (partitionBy ? 'parquet' : place === '-' ? 'csv' : extension);
+  const implied = place === '-' ? 'csv' : extension;
+  const format = to ?? (partitionBy ? 'parquet' : implied);
   const sink = place === '-' ? process.stdout : place;
   if (append) throw new UsageError('--append adds to a table of a database, and the output is a file.');
   if (partitionBy && format !== 'parquet') throw new UsageError('--partition-by writes Parquet.');

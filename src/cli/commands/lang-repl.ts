@@ -5,8 +5,8 @@ import { createInterface } from 'node:readline';
 import type { Language, Session } from '../../entries/lang.js';
 import type * as sb from '../../index.js';
 import { report, UsageError } from '../failure.js';
-import type { ProgramFlags, Surroundings } from '../programs.js';
-import { languageNamed, printOutputs, printSql, readProgram, surroundings } from '../programs.js';
+import type { ProgramFlags, ProgramContext } from '../programs.js';
+import { languageNamed, printOutputs, printSql, readProgram, programContext } from '../programs.js';
 
 const HELP = `.save FILE  write the entries that succeeded, as a program
 .load FILE  run a file in this session
@@ -28,7 +28,7 @@ class Prompt {
 
   constructor(
     private readonly language: Language,
-    private readonly given: Surroundings,
+    private readonly given: ProgramContext,
     private readonly limit: number | undefined,
   ) {
     // One more row than is shown tells the table that there are more.
@@ -40,7 +40,7 @@ class Prompt {
     if (command === 'break') this.pending = [];
     else if (command) {
       await this.flush();
-      await this.reporting(() => this.obey(command, argument));
+      await this.reporting(() => this.runCommand(command, argument));
     } else if (this.language.name === 'dawdle') await this.acceptIndented(line);
     else if (this.pending.push(line) && this.language.isComplete(this.pending.join('\n'))) await this.flush();
   }
@@ -61,7 +61,7 @@ class Prompt {
     if (isTyped && !goesOn && !opens) await this.flush();
   }
 
-  private async obey(command: string, file: string): Promise<void> {
+  private async runCommand(command: string, file: string): Promise<void> {
     if ((command === 'save' || command === 'load') && file === '')
       throw new UsageError(`.${command} needs a file name.`);
     if (command === 'help') console.log(HELP);
@@ -99,7 +99,7 @@ class Prompt {
 export async function startLanguageRepl(name: string, flags: ProgramFlags): Promise<void> {
   const language = languageNamed(name);
   const terminal = Boolean(process.stdin.isTTY && process.stdout.isTTY);
-  const prompt = new Prompt(language, await surroundings(flags, '.'), terminal ? SHOWN_ROWS : undefined);
+  const prompt = new Prompt(language, await programContext(flags, '.'), terminal ? SHOWN_ROWS : undefined);
   const historyFile = process.env.SPOONBILL_HISTORY || join(homedir(), `.spoonbill_${language.name}_history`);
   const kept = terminal ? await readFile(historyFile, 'utf8').catch(() => '') : '';
   let history = kept.split('\n').filter(Boolean).reverse();
@@ -135,7 +135,7 @@ export async function startLanguageRepl(name: string, flags: ProgramFlags): Prom
   }
   lines.close();
   await prompt.flush();
-  // A home folder that cannot be written is no reason to fail a finished session.
+  // A home folder that cannot be written must not fail a finished session.
   if (terminal)
     await writeFile(historyFile, `${history.toReversed().join('\n')}\n`, { mode: 0o600 }).catch(() => undefined);
 }

@@ -5,7 +5,7 @@ import { interruption } from '../cleanup.js';
 import { UsageError } from '../failure.js';
 import type { Format } from '../flags.js';
 import type { ProgramFlags } from '../programs.js';
-import { languageNamed, printOutputs, printSql, readProgram, surroundings } from '../programs.js';
+import { languageNamed, printOutputs, printSql, readProgram, programContext } from '../programs.js';
 
 interface RunFlags extends ProgramFlags {
   readonly lang?: string;
@@ -16,7 +16,7 @@ interface RunFlags extends ProgramFlags {
 export async function run(file: string, flags: RunFlags): Promise<void> {
   const language = flags.lang === undefined ? languageOf(file) : languageNamed(flags.lang);
   const source = await readProgram(file);
-  const given = await surroundings(flags, dirname(file));
+  const given = await programContext(flags, dirname(file));
   const options = { ...given, file: file === '-' ? undefined : file, signal: interruption() };
   if (!flags.sql) return printOutputs((await language.run(source, options)).outputs, flags.format);
   const { diagnostics, printed, table } = await language.check(source, options);

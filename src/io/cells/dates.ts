@@ -22,7 +22,8 @@ export function normalizeDate(text: string, order: DateOrder, isGiven: boolean):
   const parts = day && partsOf(day, order, isGiven);
   if (!parts) return undefined;
   const [year, month, dayOfMonth] = parts;
-  const century = year.length === 2 ? (Number(year) < 69 ? '20' : '19') : '';
+  const likelyCentury = Number(year) < 69 ? '20' : '19';
+  const century = year.length === 2 ? likelyCentury : '';
   const date = `${century}${year}-${pad(month)}-${pad(dayOfMonth)}`;
   if (clock === undefined) return parseDate(date) === undefined ? undefined : date;
   const iso = `${date} ${normalizeTime(clock)}${zone.replace(/UTC|GMT/, 'Z')}`;
@@ -36,7 +37,8 @@ function partsOf(text: string, order: DateOrder, isGiven: boolean): [string, str
     if (first.length === 4) return [first, second, third];
     // Where dates are written with points, the day comes first.
     if (!isGiven && (third.length !== 4 || (separator === '.' && order !== 'dmy'))) return undefined;
-    return order === 'ymd' ? [first, second, third] : order === 'dmy' ? [third, second, first] : [third, first, second];
+    if (order === 'ymd') return [first, second, third];
+    return order === 'dmy' ? [third, second, first] : [third, first, second];
   }
   const [, day, name, year] = DAY_THEN_NAME.exec(text.replace(NAME_THEN_DAY, '$2 $1 $3')) ?? [];
   return name ? [year!, MONTHS.findIndex(month => month.startsWith(name.toLowerCase())) + 1, day!] : undefined;
@@ -65,7 +67,7 @@ export function serialText(serial: number, style: 'date' | 'timestamp' | 'time',
   const days = Math.floor(total / MS_PER_DAY);
   const clock = formatTime((total % MS_PER_DAY) * 1000);
   if (style === 'time' && days === 0) return clock;
-  // The count from 1900 includes a 29 February that never was.
-  const date = formatDate(days - DAYS_BEFORE_1970 + (startsIn1904 ? 1462 : days < 60 ? 1 : 0));
+  // The count from 1900 includes a 29 February that did not exist.
+  const date = formatDate(days - DAYS_BEFORE_1970 + (startsIn1904 ? 1462 : Number(days < 60)));
   return style === 'date' && total % MS_PER_DAY === 0 ? date : `${date} ${clock}`;
 }

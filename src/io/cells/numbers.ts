@@ -15,8 +15,8 @@ const SPELLINGS: Readonly<Record<DecimalMark, RegExp>> = {
 /** Digits that a number would not keep as they are: a leading zero, or the plus of a telephone number. */
 export const isIdentifier = (text: string): boolean => /^(?:[+-]?0\d|\+\d{7})\d*(?:[.,]\d*)?$/.test(text);
 
-/** A spelling that is a number among other numbers, but alone is as likely a footnote, a telephone or a name. */
-export const needsCompany = (text: string): boolean => /^\(\d+\)$|^\d+-$|^\d+( \d+)+$|^[a-z]+$/i.test(text);
+/** Text that counts as a number only if its column has other numbers. It could be a footnote, a phone number or a name. */
+export const isAmbiguousNumber = (text: string): boolean => /^\(\d+\)$|^\d+-$|^\d+( \d+)+$|^[a-z]+$/i.test(text);
 
 export const hasUnit = (text: string): boolean =>
   /^-?\p{Sc} ?-?\d[\d.,]*$|^-?\d[\d.,]*(?:\s?[%\p{Sc}]|\s[\p{L}°]{1,3})$/u.test(text);

@@ -21,8 +21,8 @@ export interface CellOptions extends Conventions {
   readonly nullValues?: readonly string[] | undefined;
 }
 
-/** What a column turned out to be. */
-export interface Settled {
+/** The inferred type of a column, and how to read it. */
+export interface InferredColumn {
   readonly type: DataType;
   readonly read: Reader<string>;
   /** The texts in it that mean NULL. */
@@ -33,7 +33,7 @@ export interface Settled {
 
 export type Warn = (warning: InputError) => void;
 
-interface Sighting extends Place {
+interface Occurrence extends Place {
   readonly text: string;
 }
 
@@ -41,23 +41,23 @@ const SPREADSHEET_ERRORS = ['#DIV/0!', '#VALUE!', '#REF!', '#NAME?', '#NUM!', '#
 /** These mean NULL in a column that is not text. */
 export const MISSING = ['', ...'NA N/A n/a na N.A. NULL null Null None none nil #N/A <NA> NaT \\N - . ?'.split(' ')];
 const DEFAULT_NULLS = new Set([...MISSING, ...SPREADSHEET_ERRORS]);
-/** With more odd values than this, a column is text and not numbers with a few slips. */
-const MOST_STRAYS = 5;
+/** With more outliers than this, a column is text and not numbers with a few typos. */
+const MAX_OUTLIERS = 5;
 const DATE_NAME = /(?:^|[\W_])(?:date|day|datetime|timestamp|at)(?:$|[\W_])|[a-z]date$/i;
 
-/** Learns the type of a column from its texts. Every reading stays open until a text rules it out. */
+/** Learns the type of a column from its texts. Every candidate is kept until a text rules it out. */
 export class Profile {
   private readings: Reading[];
   private readonly nullTexts: ReadonlySet<string>;
   private readonly nulls = new Set<string>();
   private readonly plain: RegExp | undefined;
   private isPlain = true;
-  private first: Sighting | undefined;
+  private first: Occurrence | undefined;
   private typedValues = 0;
-  private readonly strays: Sighting[] = [];
-  private lastStraw: Sighting | undefined;
-  private ambiguity: Sighting | undefined;
-  private spreadsheetError: Sighting | undefined;
+  private readonly outliers: Occurrence[] = [];
+  private lastStraw: Occurrence | undefined;
+  private ambiguity: Occurrence | undefined;
+  private spreadsheetError: Occurrence | undefined;
 
   constructor(
     readonly name: string,
@@ -72,7 +72,7 @@ export class Profile {
     this.plain = pattern === undefined ? undefined : new RegExp(`^(?:${pattern})$`);
   }
 
-  /** Whether it has met nothing but the texts that can mean NULL. */
+  /** Whether it has seen only the texts that can mean NULL. */
   get isVacant(): boolean {
     return this.first === undefined;
   }
@@ -89,7 +89,7 @@ export class Profile {
     return this.declared ? this.declared.kind === 'string' : this.readings.length === 0;
   }
 
-  /** The conventions that the values of this column leave no doubt about. */
+  /** The conventions that the values of this column prove. */
   get proven(): Conventions {
     const [only, other] = this.readings;
     if (!only || other || only.type === types.string) return {};
@@ -97,19 +97,19 @@ export class Profile {
   }
 
   observe(text: string, place: Place): void {
-    if (this.strays.length > MOST_STRAYS || this.declared?.kind === 'string') return;
+    if (this.outliers.length > MAX_OUTLIERS || this.declared?.kind === 'string') return;
     if (this.nullTexts.has(text)) {
       this.nulls.add(text);
-      if (text[0] === '#' && SPREADSHEET_ERRORS.includes(text)) this.spreadsheetError ??= sighting(text, place);
+      if (text[0] === '#' && SPREADSHEET_ERRORS.includes(text)) this.spreadsheetError ??= occurrence(text, place);
       return;
     }
-    this.first ??= sighting(text, place);
+    this.first ??= occurrence(text, place);
     if (this.declared && this.isPlain && !this.plain?.test(text)) this.isPlain = this.fitsAsInteger(text);
     if (this.readings.length > 0 && this.narrow(text, place)) this.typedValues++;
     else if (this.declared) {
       if (familyOf(this.declared)) throw this.misfit(text, this.declared, place);
     } else if (isNumberOrDate(text)) this.typedValues++;
-    else this.strays.push(sighting(text, place));
+    else this.outliers.push(occurrence(text, place));
   }
 
   /** A pattern for texts that are not empty and would change nothing, unless it `isText`. It may have none. */
@@ -120,7 +120,7 @@ export class Profile {
   }
 
   /** `proven` is what other columns prove, and `isCommaLikely` says whether the file may use decimal commas. */
-  settle(warn: Warn, proven: Conventions = {}, isCommaLikely = false): Settled {
+  resolve(warn: Warn, proven: Conventions = {}, isCommaLikely = false): InferredColumn {
     const reading = this.isVacant && !this.declared ? undefined : this.choose(warn, proven, isCommaLikely);
     const type = nullable(this.declared ?? reading?.type ?? types.string);
     if (type.kind === 'string') {
@@ -142,7 +142,7 @@ export class Profile {
       const normal = normalize(text);
       return normal === undefined ? undefined : convert(normal);
     };
-    // A marker that looks like a value, such as -999, may have been leapt over.
+    // A marker that looks like a value, such as -999, may have been skipped by the fast path.
     const nulls = [...new Set([...this.nulls, ...(this.options.nullValues ?? [])])];
     return { type, read, nulls, isPlain: this.isPlain && !reading?.respelled };
   }
@@ -165,7 +165,7 @@ export class Profile {
     const advice = hasShortYear(text)
       ? 'Pass dateOrder'
       : 'Declare another type for it, or list the value in nullValues';
-    return this.about(sighting(text, place), `which is not a valid ${type.name}. ${advice}.`);
+    return this.about(occurrence(text, place), `which is not a valid ${type.name}. ${advice}.`);
   }
 
   private fitsAsInteger(text: string): boolean {
@@ -182,9 +182,9 @@ export class Profile {
     for (const reading of this.readings) {
       const normal = reading.observe(text);
       if (normal === undefined) this.readings = this.readings.filter(other => other !== reading);
-      else if (normal !== (first ??= normal)) this.ambiguity ??= sighting(text, place);
+      else if (normal !== (first ??= normal)) this.ambiguity ??= occurrence(text, place);
     }
-    if (first === undefined) this.lastStraw = sighting(text, place);
+    if (first === undefined) this.lastStraw = occurrence(text, place);
     return first !== undefined;
   }
 
@@ -197,11 +197,8 @@ export class Profile {
       return this.ambiguity ? this.within(TWO_WAY_NUMBER) : this.within(SHORT_INTEGER);
     if (reading?.mark === ',' && !isInteger(type)) return undefined;
     if (this.declared || reading!.family !== 'number') return plainPattern(type);
-    return type.kind === 'string'
-      ? '[1-9]\\d*'
-      : isInteger(type) && !reading!.hasLong
-        ? SHORT_INTEGER
-        : plainPattern(type);
+    if (type.kind === 'string') return '[1-9]\\d*';
+    return isInteger(type) && !reading!.hasLong ? SHORT_INTEGER : plainPattern(type);
   }
 
   /** Leaves out of a pattern what a declared type would not hold. */
@@ -221,27 +218,27 @@ export class Profile {
       throw this.about(ambiguity, "which may have its day or its month first. Pass { dateOrder: 'dmy' } or 'mdy'.");
     }
 
-    const doubt = "which may have decimals or grouped thousands. Pass { decimalMark: '.' } or ','.";
-    if (usual!.respelled && isCommaLikely) throw this.about(ambiguity, doubt);
-    if (usual!.respelled || isCommaLikely) warn(this.about(ambiguity, `${doubt} It is read with '.'.`));
+    const advice = "which may have decimals or grouped thousands. Pass { decimalMark: '.' } or ','.";
+    if (usual!.respelled && isCommaLikely) throw this.about(ambiguity, advice);
+    if (usual!.respelled || isCommaLikely) warn(this.about(ambiguity, `${advice} It is read with '.'.`));
     return usual;
   }
 
-  /** Warns where a column is text only because of a slip or a spelling. */
+  /** Warns where a column is text only because of a typo or an ambiguous format. */
   private explainText(warn: Warn): void {
-    const { strays } = this;
+    const { outliers } = this;
     const settles = `{ types: { ${JSON.stringify(this.name)}: 'string' } } accepts that`;
     const allAre = (test: (text: string) => boolean): boolean =>
-      strays.length > 0 && strays.every(stray => test(stray.text));
-    const odd = strays[0] ?? this.lastStraw;
+      outliers.length > 0 && outliers.every(outlier => test(outlier.text));
+    const odd = outliers[0] ?? this.lastStraw;
     if (allAre(hasShortYear)) warn(this.about(odd!, `so it is text. Pass dateOrder to read dates; ${settles}.`));
     else if (allAre(hasUnit)) warn(this.about(odd!, `a number with a unit, so it is text. ${settles}.`));
-    else if (odd && strays.length <= MOST_STRAYS && this.typedValues >= 2 * Math.max(1, strays.length)) {
+    else if (odd && outliers.length <= MAX_OUTLIERS && this.typedValues >= 2 * Math.max(1, outliers.length)) {
       warn(this.about(odd, `unlike its other values, so it is text. nullValues makes that value NULL; ${settles}.`));
     }
   }
 
-  private about({ text, file, line }: Sighting, rest: string): InputError {
+  private about({ text, file, line }: Occurrence, rest: string): InputError {
     return new InputError(`The column ${JSON.stringify(this.name)} holds ${describeInput(text)}, ${rest}`, {
       file,
       line,
@@ -249,4 +246,4 @@ export class Profile {
   }
 }
 
-const sighting = (text: string, { file, line }: Place): Sighting => ({ text, file, line });
+const occurrence = (text: string, { file, line }: Place): Occurrence => ({ text, file, line });

@@ -3,11 +3,11 @@ import { INTEGER_RANGES, isNumeric, timestampType, types } from '../../types/dat
 import type { DateOrder } from './dates.js';
 import { isSerial, normalizeDate, normalizeTime, serialText } from './dates.js';
 import type { DecimalMark } from './numbers.js';
-import { needsCompany, normalizeNumber, PLAIN_INTEGER } from './numbers.js';
+import { isAmbiguousNumber, normalizeNumber, PLAIN_INTEGER } from './numbers.js';
 
 export type Family = 'boolean' | 'number' | 'date' | 'time';
 
-/** One way to read all the texts of a column, with what it has met so far. */
+/** One way to read all the texts of a column, with what it has seen so far. */
 export class Reading {
   /** Whether any text was not already in its normal spelling. */
   respelled = false;
@@ -18,7 +18,7 @@ export class Reading {
   private hasHuge = false;
   private hasClock = false;
   private hasOffset = false;
-  private hasCompany = false;
+  private hasUnambiguous = false;
 
   constructor(
     readonly family: Family,
@@ -27,7 +27,7 @@ export class Reading {
     readonly order?: DateOrder,
   ) {}
 
-  /** Takes note of a text, and gives its normal spelling if it has one. */
+  /** Records a text, and gives its normal spelling if it has one. */
   observe(text: string): string | undefined {
     const normal = this.normalize(text);
     if (normal === undefined) return undefined;
@@ -38,7 +38,7 @@ export class Reading {
     }
     if (this.family !== 'number') return normal;
     this.couldBeSerials &&= isSerial(normal);
-    this.hasCompany ||= !needsCompany(text);
+    this.hasUnambiguous ||= !isAmbiguousNumber(text);
     if (!PLAIN_INTEGER.test(normal)) this.hasFraction = true;
     else if (normal.length > 15) {
       const [low, high] = INTEGER_RANGES.int64;
@@ -54,7 +54,7 @@ export class Reading {
       return this.hasClock ? timestampType(this.hasOffset ? 'UTC' : null) : types.date;
     }
     if (this.family !== 'number') return types[this.family];
-    if (!this.hasCompany || (this.hasFraction ? this.hasLong : this.hasHuge)) return types.string;
+    if (!this.hasUnambiguous || (this.hasFraction ? this.hasLong : this.hasHuge)) return types.string;
     return this.hasFraction ? types.float64 : types.int64;
   }
 }
@@ -70,7 +70,7 @@ export function familyOf(type: DataType): Family | undefined {
   return type.kind === 'boolean' || type.kind === 'date' || type.kind === 'time' ? type.kind : undefined;
 }
 
-/** The readings of a family, the usual one first. A column that `isDeclared` of it may use more spellings. */
+/** The candidates for a family, the usual one first. A column that `isDeclared` of it may use more spellings. */
 export function readingsOf(family: Family, { decimalMark, dateOrder }: Conventions, isDeclared: boolean): Reading[] {
   switch (family) {
     case 'boolean': {

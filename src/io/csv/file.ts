@@ -3,7 +3,7 @@ import { TextSource } from '../decode.js';
 import type { Grid } from '../grid.js';
 import type { Input } from '../input.js';
 import type { GridRow } from '../layout.js';
-import { commonest, findLayout, HEAD_ROWS, headerPosition, headOf, isBlank } from '../layout.js';
+import { mostCommon, findLayout, HEAD_ROWS, headerPosition, headOf, isBlank } from '../layout.js';
 import type { Settings } from '../settings.js';
 import type { CsvDialect } from './scanner.js';
 import { CsvScanner } from './scanner.js';
@@ -60,7 +60,7 @@ async function detectDelimiter(sample: string, base: Omit<CsvDialect, 'delimiter
     const header = head[headerPosition(head)];
     if (!header || header.cells.length < 2) continue;
     const widths = head.filter(row => !isBlank(row)).map(row => row.cells.length);
-    const width = commonest(widths);
+    const width = mostCommon(widths);
     const agreement = widths.filter(other => other === width).length / widths.length;
     const score =
       width < 2 || isBroken ? 0 : agreement + (header.cells.length === width ? 1 : 0) - head.indexOf(header) / 1000;

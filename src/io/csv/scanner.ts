@@ -95,7 +95,8 @@ export class CsvScanner extends Scanner<GridRow> {
     }
     const value = text.slice(start + 1, close);
     this.breaks += value.match(/\r\n?|\n/g)?.length ?? 0;
-    cells.push(isEscaped ? value.replaceAll(quote + quote, quote) : value === '' && quotesNulls ? null : value);
+    if (isEscaped) cells.push(value.replaceAll(quote + quote, quote));
+    else cells.push(value === '' && quotesNulls ? null : value);
     let at = close + 1;
     for (; this.isPadding(at); at++) this.hasPadding = true;
     if (at < text.length && ![this.delimiter, LF, CR].includes(text.charCodeAt(at))) {

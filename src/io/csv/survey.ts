@@ -2,8 +2,8 @@ import type { Profile } from '../cells/profile.js';
 import type { GridColumn } from '../grid.js';
 import { gridDataset, GridSurvey, RowPicker } from '../grid.js';
 import type { Dataset, Input } from '../input.js';
-import { LONGEST_NATIVE_RECORD } from '../input.js';
-import type { Shortcut } from '../scanner.js';
+import { MAX_NATIVE_RECORD_LENGTH } from '../input.js';
+import type { FastPath } from '../scanner.js';
 import { escapePattern } from '../scanner.js';
 import type { Settings } from '../settings.js';
 import type { CsvFile } from './file.js';
@@ -31,11 +31,11 @@ export async function surveyCsv(inputs: readonly Input[], settings: Settings): P
     const scanner = new CsvScanner(file.file, dialect);
     const picker = new RowPicker(layout, settings);
     const profiles = survey.profilesOf(layout);
-    const shortcut: Shortcut = {
+    const fastPath: FastPath = {
       pattern: () => (settings.skipFooter ? undefined : rowPattern(profiles, dialect, scanner)),
       onLeap: () => void (survey.total = undefined),
     };
-    await survey.observe(layout, scanner.scan(source.chunks(), shortcut), picker);
+    await survey.observe(layout, scanner.scan(source.chunks(), fastPath), picker);
     files.push(file);
     hasBreaksInCells ||= scanner.hasBreaksInCells;
     isClean &&=
@@ -47,15 +47,15 @@ export async function surveyCsv(inputs: readonly Input[], settings: Settings): P
       dialect.delimiter !== ' ' &&
       JSON.stringify([dialect, layout.names]) === JSON.stringify([files[0]!.dialect, files[0]!.layout.names]);
   }
-  const columns = survey.settle(files, files[0]!.dialect.delimiter === ';');
+  const columns = survey.resolve(files, files[0]!.dialect.delimiter === ';');
   isClean &&= columns.every(column => column.isPlain);
   return { ...gridDataset(files, columns, settings), files, columns, isClean, hasBreaksInCells };
 }
 
 const isStrict = ({ hasPadding, lineEnds, longest }: CsvScanner): boolean =>
-  !hasPadding && lineEnds.size <= 1 && !lineEnds.has('\r') && longest <= LONGEST_NATIVE_RECORD;
+  !hasPadding && lineEnds.size <= 1 && !lineEnds.has('\r') && longest <= MAX_NATIVE_RECORD_LENGTH;
 
-/** A pattern for a row with no padding, whose every value is of a kind that its column has met. */
+/** A pattern for a row with no padding, whose every value is of a kind that its column has seen. */
 function rowPattern(profiles: readonly Profile[], dialect: CsvDialect, scanner: CsvScanner): string | undefined {
   const [lineEnd = '\n'] = scanner.lineEnds;
   const { quote } = dialect;

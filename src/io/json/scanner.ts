@@ -6,7 +6,7 @@ export interface JsonRow extends Place {
   readonly value: unknown;
 }
 
-export const DEEPEST = 64;
+export const MAX_DEPTH = 64;
 const [LF, QUOTE, COMMA, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [10, 34, 44, 91, 93, 123, 125];
 
 /** Gives the items of a top-level array, or the values that follow each other as in JSON Lines. */
@@ -74,7 +74,8 @@ export class JsonScanner extends Scanner<JsonRow> {
         if (at < 0) return -1;
         if (depth === 0) return at + 1;
       } else if (code === OPEN_OBJECT || code === OPEN_ARRAY) {
-        if (++depth > DEEPEST) throw this.fault(`A value is nested deeper than the limit of ${DEEPEST} levels.`, line);
+        if (++depth > MAX_DEPTH)
+          throw this.fault(`A value is nested deeper than the limit of ${MAX_DEPTH} levels.`, line);
       } else if (depth === 0) {
         if (at > start && (code <= 32 || code === COMMA || code === CLOSE_ARRAY)) return at;
       } else if (code === CLOSE_OBJECT || code === CLOSE_ARRAY) {

@@ -14,7 +14,7 @@ import { digitsOf } from './values.js';
 type Kind = 'number' | 'text' | 'boolean' | 'array' | 'object';
 
 /** An object with more keys than this is a dictionary, and stays JSON. */
-const MOST_FIELDS = 200;
+const MAX_FIELDS = 200;
 /** JSON has no such numbers, so writers quote them. */
 const NOT_FINITE = ['NaN', 'Infinity', '-Infinity'];
 const STRING = '"[^"\\\\\\0-\\x1f]*(?:\\\\(?:["\\\\/bfnrt]|u[\\da-fA-F]{4})[^"\\\\\\0-\\x1f]*)*"';
@@ -22,17 +22,17 @@ const STRING = '"[^"\\\\\\0-\\x1f]*(?:\\\\(?:["\\\\/bfnrt]|u[\\da-fA-F]{4})[^"\\
 /** Learns the type of one place in the rows of a JSON file. */
 export class Shape implements Spellings {
   readonly fields = new Map<string, Shape>();
-  /** Where each kind of value was first met. */
+  /** Where each kind of value was first seen. */
   private readonly kinds = new Map<Kind, Place>();
   private readonly numbers = new Reading('number', text => normalizeNumber(text, '.'), '.');
   private readonly texts: Profile;
   private element: Shape | undefined;
   private hasNaN = false;
   private hasQuotedNaN = false;
-  /** Set by `settle`: whether DuckDB's reader gives the same values. */
+  /** Set by `resolve`: whether DuckDB's reader gives the same values. */
   isPlain = true;
 
-  /** `declaredFor` gives the declared type of a field, and `string` for one that nobody will read. */
+  /** `declaredFor` gives the declared type of a field, and `string` for one that is not read. */
   constructor(
     private readonly name: string,
     private readonly options: CellOptions,
@@ -81,12 +81,12 @@ export class Shape implements Spellings {
 
   textReader(type: DataType): Reader<string> | undefined {
     if (!this.kinds.has('text')) return undefined;
-    const settled = this.texts.settle(() => undefined);
+    const settled = this.texts.resolve(() => undefined);
     if (sameType(settled.type, type)) return settled.read;
     return this.texts.isVacant ? text => (NOT_FINITE.includes(text) ? Number(text) : null) : undefined;
   }
 
-  settle(warn: Warn): DataType {
+  resolve(warn: Warn): DataType {
     const { declared } = this;
     const found = this.infer(declared ? () => undefined : warn);
     if (!declared || this.kinds.size === 0) return declared ?? found;
@@ -131,7 +131,7 @@ export class Shape implements Spellings {
   }
 
   private get isDictionary(): boolean {
-    return !this.declaredFor && this.fields.size > MOST_FIELDS && this.declared?.kind !== 'struct';
+    return !this.declaredFor && this.fields.size > MAX_FIELDS && this.declared?.kind !== 'struct';
   }
 
   private infer(warn: Warn): DataType {
@@ -151,10 +151,10 @@ export class Shape implements Spellings {
       this.isPlain &&= type.kind !== 'string';
       return type;
     }
-    if (kind === 'array') return arrayType(this.settleInner(this.element!, warn));
+    if (kind === 'array') return arrayType(this.resolveInner(this.element!, warn));
     if (kind === 'object') return this.inferStruct(warn);
     if (!kind || this.hasQuotedNaN) return types.string;
-    const { type, nulls, isPlain } = this.texts.settle(() => undefined);
+    const { type, nulls, isPlain } = this.texts.resolve(() => undefined);
     this.isPlain &&= isPlain && nulls.length === 0 && (!this.declared || familyOf(type) !== 'number');
     return type;
   }
@@ -164,11 +164,11 @@ export class Shape implements Spellings {
     // SQL engines take the names of fields in any case.
     const isNameable = new Set(keys.map(key => key.toLowerCase())).size === keys.length && !keys.includes('');
     if (keys.length === 0 || this.isDictionary || !isNameable) return this.asJson();
-    return structType([...this.fields].map(([key, shape]) => [key, this.settleInner(shape, warn)]));
+    return structType([...this.fields].map(([key, shape]) => [key, this.resolveInner(shape, warn)]));
   }
 
-  private settleInner(shape: Shape, warn: Warn): DataType {
-    const type = shape.settle(warn);
+  private resolveInner(shape: Shape, warn: Warn): DataType {
+    const type = shape.resolve(warn);
     this.isPlain &&= shape.isPlain;
     return type;
   }

@@ -6,7 +6,7 @@ import { InputError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';
 import { TextSource } from '../decode.js';
 import type { Dataset, Input } from '../input.js';
-import { LONGEST_NATIVE_RECORD, WIDEST_TABLE } from '../input.js';
+import { MAX_NATIVE_RECORD_LENGTH, MAX_TABLE_COLUMNS } from '../input.js';
 import type { Settings } from '../settings.js';
 import { declaredType } from '../settings.js';
 import { JsonScanner } from './scanner.js';
@@ -18,11 +18,13 @@ export interface JsonSurvey extends Dataset {
   readonly layout: 'array' | 'newline_delimited' | 'unstructured' | undefined;
 }
 
-const LONGEST_DOUBLED_PATTERN = 10_000;
+const MAX_DOUBLED_PATTERN_LENGTH = 10_000;
 
 /** A row that is no object has the one column `value`. */
-const asRecord = (value: unknown): Record<string, unknown> =>
-  isRecord(value) ? value : value === null ? {} : { value };
+const asRecord = (value: unknown): Record<string, unknown> => {
+  if (isRecord(value)) return value;
+  return value === null ? {} : { value };
+};
 
 /** Reads files once, to learn their columns and whether they are clean. */
 export async function surveyJson(inputs: readonly Input[], settings: Settings): Promise<JsonSurvey> {
@@ -36,7 +38,7 @@ export async function surveyJson(inputs: readonly Input[], settings: Settings): 
     const pattern = (): string => {
       const space = scanner.isLineByLine ? '[ \\t]*' : '[ \\t\\r\\n]*';
       const general = root.patternOf('object', space);
-      const row = general.length > LONGEST_DOUBLED_PATTERN ? general : `(?:${root.compactPattern()}|${general})`;
+      const row = general.length > MAX_DOUBLED_PATTERN_LENGTH ? general : `(?:${root.compactPattern()}|${general})`;
       return `${scanner.isArray ? `${space},${space}` : '\\r?\\n'}${row}`;
     };
     let isClean = true;
@@ -45,15 +47,15 @@ export async function surveyJson(inputs: readonly Input[], settings: Settings): 
         isEmpty = false;
         isClean &&= isRecord(row.value);
         root.observe(asRecord(row.value), row);
-        if (root.fields.size > WIDEST_TABLE)
-          throw new InputError(`The rows have more than the limit of ${WIDEST_TABLE} different keys.`, row);
+        if (root.fields.size > MAX_TABLE_COLUMNS)
+          throw new InputError(`The rows have more than the limit of ${MAX_TABLE_COLUMNS} different keys.`, row);
       }
     }
     isClean &&= source.encoding === 'utf-8' && !source.hasMark && !scanner.hasTrailingComma;
-    isClean &&= scanner.longest <= LONGEST_NATIVE_RECORD;
-    layouts.add(
-      !isClean ? undefined : scanner.isArray ? 'array' : scanner.isLineByLine ? 'newline_delimited' : 'unstructured',
-    );
+    isClean &&= scanner.longest <= MAX_NATIVE_RECORD_LENGTH;
+    const sequence = scanner.isLineByLine ? 'newline_delimited' : 'unstructured';
+    const layout = scanner.isArray ? 'array' : sequence;
+    layouts.add(isClean ? layout : undefined);
   }
   const present = Schema.of([...root.fields.keys()].map(name => [name, types.string]));
   for (const name of declared.names) {
@@ -64,7 +66,7 @@ export async function surveyJson(inputs: readonly Input[], settings: Settings): 
   if (shapes.length === 0) {
     throw new InputError('There are no rows to take the columns from. Pass a schema.', { file: inputs[0]!.name });
   }
-  const schema = Schema.of(shapes.map(([name, shape]) => [name, nullable(shape.settle(settings.warn))]));
+  const schema = Schema.of(shapes.map(([name, shape]) => [name, nullable(shape.resolve(settings.warn))]));
   const readers = shapes.map(([, shape], index) => valueReader(schema.types[index]!, shape));
 
   async function* batches(): AsyncGenerator<Batch<Datum>> {

@@ -8,12 +8,12 @@ import { familyOf, readingsOf } from '../cells/readings.js';
 
 /** `JSON.parse` would round long numbers and refuse NaN, so those are parsed as texts that start with this. */
 const EXACT = `\ue000${Math.random().toString(36).slice(2)}:`;
-const MAY_NEED_CARE = /\d[\d.]{15}|\.0+[\s,\]}]|NaN|Infinity/;
+const NEEDS_EXACT_PARSE = /\d[\d.]{15}|\.0+[\s,\]}]|NaN|Infinity/;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?(?:(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|Infinity)|NaN/g;
 const WRAPPED = new RegExp(`"${EXACT}([^"]*)"`, 'g');
 
 export function parseJson(text: string): unknown {
-  if (!MAY_NEED_CARE.test(text)) return JSON.parse(text);
+  if (!NEEDS_EXACT_PARSE.test(text)) return JSON.parse(text);
   const wrap = (token: string): string =>
     token[0] !== '"' && (token.length > 15 || /\.0+$|[NI]/.test(token)) ? `"${EXACT}${token}"` : token;
   try {

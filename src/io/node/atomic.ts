@@ -25,20 +25,20 @@ export async function writeAtomically(file: string, kind: 'file' | 'folder', wri
     );
   }
   if (existing && kind === 'folder') await checkReplaceable(file, target);
-  let workshop: string | undefined;
+  let staging: string | undefined;
   try {
     // Only its owner can look into this folder, so a private file's new content is never exposed.
-    workshop = await mkdtemp(join(dirname(target), '.spoonbill-'));
-    const draft = join(workshop, 'draft');
-    await write(draft);
-    if (kind === 'file') await flush(draft);
-    if (existing) await chmod(draft, existing.mode);
-    await (existing && kind === 'folder' ? swap(draft, target) : rename(draft, target));
+    staging = await mkdtemp(join(dirname(target), '.spoonbill-'));
+    const temporary = join(staging, 'draft');
+    await write(temporary);
+    if (kind === 'file') await flush(temporary);
+    if (existing) await chmod(temporary, existing.mode);
+    await (existing && kind === 'folder' ? swap(temporary, target) : rename(temporary, target));
   } catch (cause) {
     if (cause instanceof SpoonbillError || !(cause as NodeJS.ErrnoException | undefined)?.syscall) throw cause;
     throw new InputError(`It cannot be written (${(cause as Error).message.split(',')[0]}).`, { file, cause });
   } finally {
-    if (workshop) await rm(workshop, { recursive: true, force: true });
+    if (staging) await rm(staging, { recursive: true, force: true });
   }
 }
 
@@ -47,11 +47,11 @@ async function flush(path: string): Promise<void> {
   await file.sync().finally(() => file.close());
 }
 
-async function swap(draft: string, target: string): Promise<void> {
+async function swap(temporary: string, target: string): Promise<void> {
   const old = `${target}.${randomUUID()}.old`;
   await rename(target, old);
   try {
-    await rename(draft, target);
+    await rename(temporary, target);
   } catch (error) {
     await rename(old, target);
     throw error;

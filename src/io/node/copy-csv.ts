@@ -10,7 +10,7 @@ import { isNumeric, types } from '../../types/data-type.js';
 import { FORMULA_START, headerFields, needsQuotes } from '../write/text.js';
 
 /** Whether DuckDB spells the values of a type as `cellFormatter` does. */
-function isSpeltAlike(type: DataType): boolean {
+function isFormattedAlike(type: DataType): boolean {
   if (type.kind === 'decimal') return type.precision !== type.scale;
   return isNumeric(type) || ['boolean', 'string', 'uuid', 'date', 'time', 'timestamp'].includes(type.name);
 }
@@ -23,7 +23,7 @@ export function canCopy({ backend, relation: { schema } }: Job, { delimiter = ',
     hasPlainNames &&
     !bom &&
     ',;|\t'.includes(delimiter) &&
-    schema.types.every(isSpeltAlike)
+    schema.types.every(isFormattedAlike)
   );
 }
 

@@ -54,15 +54,14 @@ export async function findFiles(
   // A pipe can be read only once.
   if (found && !found.isDirectory()) return [{ ...heldInput(await readFile(name), signal), name }];
   const isGlob = /[*?[{]/.test(name);
-  const matches = found ? await walk(name, ['**', '*']) : isGlob ? await expand(name) : [];
+  let matches: string[] = [];
+  if (found) matches = await walk(name, ['**', '*']);
+  else if (isGlob) matches = await expand(name);
   const names = matches.filter(match => !found || (format ? formatByName(match) === format : formatByName(match)));
   if (names.length === 0) {
     const near = didYouMean(basename(name), await readdir(dirname(name)).catch(() => []));
-    const problem = found
-      ? `The folder has no ${format ?? 'data'} files.`
-      : isGlob
-        ? 'No file matches.'
-        : `There is no such file.${near}`;
+    const missing = isGlob ? 'No file matches.' : `There is no such file.${near}`;
+    const problem = found ? `The folder has no ${format ?? 'data'} files.` : missing;
     throw new InputError(problem, { file: name });
   }
   const files: Input[] = [];
@@ -102,7 +101,8 @@ function partPattern(part: string): RegExp {
       if (set)
         return `[${not ? '^' : ''}${set.replace(/(\w)-(\w)|[^]/g, (range, low?: string, high?: string) => (low && low <= high! ? range : escapePattern(range)))}]`;
       if (choices !== undefined) return `(?:${choices.split(',').map(escapePattern).join('|')})`;
-      return token[0] === '*' ? '.*' : token === '?' ? '.' : escapePattern(token);
+      if (token[0] === '*') return '.*';
+      return token === '?' ? '.' : escapePattern(token);
     },
   );
   return new RegExp(`^${part[0] === '.' ? '' : '(?!\\.)'}${source}$`, 's');

@@ -1,4 +1,4 @@
-/** Sets DuckDB's own readers on clean CSV and JSON files, with nothing left for them to guess. */
+/** Runs DuckDB's own readers on clean CSV and JSON files, with nothing left for them to guess. */
 import type { Relation } from '../../ir/nodes.js';
 import type { FileSource, Owner } from '../../ir/sources.js';
 import type { CellRule, ColumnTypes } from '../../sql/dialects/duckdb/files.js';
@@ -20,7 +20,7 @@ import type { LocalFile } from './local-files.js';
 import { sampleOf } from './local-files.js';
 
 /** Checking this much takes about as long as the detection that DuckDB would otherwise run for each query. */
-const MOST_BYTES_CHECKED = 16 * 1024 * 1024;
+const MAX_BYTES_CHECKED = 16 * 1024 * 1024;
 /** DuckDB's own 32 MB are slow to fill, and its detection unpacks that much of a gzip file. This holds the longest line. */
 const CSV_BUFFER_BYTES = 2 * 1024 * 1024;
 const SAMPLE_PLACES = 24;
@@ -41,8 +41,10 @@ export const columnTypes = (schema: Schema): ColumnTypes => ({
   types: schema.entries().map(([name, type]) => [name, type.name]),
 });
 
-const compressionOf = (files: readonly LocalFile[]): string | undefined =>
-  files.every(file => file.isCompressed) ? 'gzip' : files.some(file => file.isCompressed) ? undefined : 'uncompressed';
+const compressionOf = (files: readonly LocalFile[]): string | undefined => {
+  if (files.every(file => file.isCompressed)) return 'gzip';
+  return files.some(file => file.isCompressed) ? undefined : 'uncompressed';
+};
 
 export async function scanCsv(backend: Backend, files: readonly LocalFile[], settings: Settings): Promise<Relation> {
   const sampled = await surveySample(files, settings);
@@ -90,14 +92,14 @@ export async function scanCsv(backend: Backend, files: readonly LocalFile[], set
 /** Whether DuckDB changes a text that does not fit, as it rounds 1.5 to an integer or drops an offset. */
 const isLenient = (type: DataType): boolean => isInteger(type) || isTemporal(type) || type.kind === 'decimal';
 
-/** The survey of a sample, if the files are large and nothing in the sample is out of the ordinary. */
+/** The survey of a sample, if the files are large and nothing in the sample is unusual. */
 async function surveySample(files: readonly LocalFile[], settings: Settings): Promise<CsvSurvey | undefined> {
   // DuckDB does not notice a gzip file that is cut short, so those are read through.
   const isLarge = (file: LocalFile): boolean => !file.isCompressed && file.size > 2 * SAMPLE_PLACES * SAMPLE_BYTES;
   const total = files.reduce((sum, file) => sum + file.size, 0);
-  if (settings.scanAll || total <= MOST_BYTES_CHECKED || !files.some(isLarge)) return undefined;
+  if (settings.scanAll || total <= MAX_BYTES_CHECKED || !files.some(isLarge)) return undefined;
   const samples = files.map(file => (isLarge(file) ? sampleOf(file, SAMPLE_PLACES, SAMPLE_BYTES) : file));
-  // The lines of a sample are not those of the file, so any doubt is left for the whole survey to report.
+  // The lines of a sample are not those of the file, so a warning or an error is left for the full scan to report.
   const warn = (warning: InputError): never => {
     throw warning;
   };

@@ -75,10 +75,10 @@ async function scanParquet(
 }
 
 /** Readers take a folder `key=NULL` for a missing value, so the text "NULL" gets its first letter escaped. */
-async function spellOutNull(folder: string): Promise<void> {
+async function escapeNullPartition(folder: string): Promise<void> {
   for (const entry of await readdir(folder, { withFileTypes: true })) {
     if (!entry.isDirectory()) continue;
-    await spellOutNull(join(folder, entry.name));
+    await escapeNullPartition(join(folder, entry.name));
     const escaped = entry.name.replace(/(?<==)n(?=ull$)/i, letter => `%${letter.charCodeAt(0).toString(16)}`);
     if (escaped !== entry.name) await rename(join(folder, entry.name), join(folder, escaped));
   }
@@ -100,7 +100,7 @@ export async function writeParquet(job: Job, path: string, options: WriteParquet
     const partitions = `PARTITION_BY (${keys.map(key => quoteWith('"', key)).join(', ')})`;
     await backend.copyTo(relation, job.request, path, `${format}, ${partitions}`);
     await mkdir(path, { recursive: true });
-    await spellOutNull(path);
+    await escapeNullPartition(path);
     // Without rows there are no partitions, so one empty file keeps the columns.
     if ((await readdir(path)).length === 0)
       await backend.copyTo(limit(relation, 0), job.request, join(path, 'data_0.parquet'), format);

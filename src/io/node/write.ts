@@ -11,7 +11,7 @@ import { canCopy, copyCsv } from './copy-csv.js';
 export async function writeFile(job: Job, format: WriteFormat, file: string, given: AnyWriteOptions): Promise<void> {
   const options = {
     ...given,
-    delimiter: given.delimiter ?? (/\.(tsv|tab)(\.gz)?$/i.test(file) ? '\t' : /\.psv(\.gz)?$/i.test(file) ? '|' : ','),
+    delimiter: given.delimiter ?? delimiterFor(file),
     lines: given.lines ?? /\.(jsonl|ndjson)(\.gz)?$/i.test(file),
   };
   const rows = resultOf(job, options);
@@ -26,4 +26,9 @@ export async function writeFile(job: Job, format: WriteFormat, file: string, giv
       ? pipeline(content, createGzip(), createWriteStream(path))
       : pipeline(content, createWriteStream(path)));
   });
+}
+
+function delimiterFor(file: string): string {
+  if (/\.(tsv|tab)(\.gz)?$/i.test(file)) return '\t';
+  return /\.psv(\.gz)?$/i.test(file) ? '|' : ',';
 }

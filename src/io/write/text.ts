@@ -102,7 +102,7 @@ interface NodeWritable {
 }
 
 /** Writes no faster than the sink takes it, and leaves the sink open. */
-export async function pour(texts: AsyncIterable<string>, sink: TextSink): Promise<void> {
+export async function writeToSink(texts: AsyncIterable<string>, sink: TextSink): Promise<void> {
   if (typeof sink?.write !== 'function') {
     throw new DataTypeError(`${describeInput(sink)} is neither a path nor an object with a write method.`);
   }

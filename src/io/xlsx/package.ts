@@ -1,7 +1,7 @@
 import { Inflate } from 'fflate';
 import { SaxesParser } from 'saxes';
 import { InputError } from '../../types/errors.js';
-import { LONGEST_RECORD } from '../input.js';
+import { MAX_RECORD_LENGTH } from '../input.js';
 
 interface Entry {
   readonly isDeflated: boolean;
@@ -18,7 +18,7 @@ export interface XmlVisitor {
 const [END_OF_DIRECTORY, DIRECTORY_ENTRY] = [0x06054b50, 0x02014b50];
 /** Deflate expands a thousandfold at most, so this bounds the text that one step makes. */
 const STEP = 16_384;
-const DEEPEST = 64;
+const MAX_DEPTH = 64;
 const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 
 /** The zip archive of XML parts that a workbook is. Parts are inflated piece by piece, never whole. */
@@ -52,7 +52,7 @@ export class XlsxPackage {
     const parser = new SaxesParser({ position: false });
     let [depth, sinceTag] = [0, 0];
     parser.on('opentag', ({ name, attributes }) => {
-      if (++depth > DEEPEST) throw new Error(`it is nested deeper than ${DEEPEST} levels`);
+      if (++depth > MAX_DEPTH) throw new Error(`it is nested deeper than ${MAX_DEPTH} levels`);
       sinceTag = 0;
       visitor.open?.(localName(name), attributes as Record<string, string>);
     });
@@ -64,7 +64,7 @@ export class XlsxPackage {
     parser.on('cdata', text => visitor.text?.(text));
     const decoder = new TextDecoder('utf-8', { fatal: true });
     const parse = (bytes: Uint8Array, isLast: boolean): void => {
-      if ((sinceTag += bytes.length) > 2 * LONGEST_RECORD) throw new Error('a cell is too long');
+      if ((sinceTag += bytes.length) > 2 * MAX_RECORD_LENGTH) throw new Error('a cell is too long');
       parser.write(decoder.decode(bytes, { stream: !isLast }));
       if (isLast) parser.close();
     };

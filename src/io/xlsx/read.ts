@@ -7,7 +7,7 @@ import { bytesOf } from '../input.js';
 import type { GridRow } from '../layout.js';
 import { findLayout, headOf } from '../layout.js';
 import type { Settings } from '../settings.js';
-import { MOST_COLUMNS } from './limits.js';
+import { MAX_COLUMNS } from './limits.js';
 import { XlsxPackage } from './package.js';
 import type { Workbook } from './workbook.js';
 import { CellText, readWorkbook } from './workbook.js';
@@ -30,7 +30,7 @@ export async function readXlsx(inputs: readonly Input[], given: Settings): Promi
     for (const profile of survey.profilesOf(layout))
       if (!typed.has(profile.name)) profile.keepAsText(settings.warn, file);
   }
-  return gridDataset(grids, survey.settle(grids, false), settings);
+  return gridDataset(grids, survey.resolve(grids, false), settings);
 }
 
 class Sheet {
@@ -98,7 +98,7 @@ class Sheet {
         const text = this.textOf(content.take(), cell);
         if (text === '' && !isText) return;
         const at = column - this.margin;
-        if (at < 0 || column >= MOST_COLUMNS) {
+        if (at < 0 || column >= MAX_COLUMNS) {
           throw new InputError(`The cell ${cell.r ?? ''} is outside the table. Pass skipFooter or skip.`, {
             file,
             line,

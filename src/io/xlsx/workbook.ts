@@ -106,12 +106,14 @@ function styleOf(id: number, code: string | undefined): NumberStyle {
   if (code === undefined) {
     const within = (low: number, high: number): boolean => id >= low && id <= high;
     if (within(18, 21) || within(32, 33) || id === 45 || id === 47) return 'time';
-    return id === 22 ? 'timestamp' : within(14, 17) || within(27, 36) || within(50, 58) ? 'date' : 'number';
+    if (id === 22) return 'timestamp';
+    return within(14, 17) || within(27, 36) || within(50, 58) ? 'date' : 'number';
   }
   // A format such as [h]:mm counts elapsed time, which may pass a day.
   if (/\[[hms]+\]/i.test(code)) return 'number';
   const letters = code.replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|General/gi, '');
   const hasClock = /[hs]/i.test(letters);
   if (/[dy]/i.test(letters)) return hasClock ? 'timestamp' : 'date';
-  return hasClock ? 'time' : /m/i.test(letters) ? 'date' : 'number';
+  if (hasClock) return 'time';
+  return /m/i.test(letters) ? 'date' : 'number';
 }

@@ -9,7 +9,7 @@ import { DataTypeError } from '../../types/errors.js';
 import { DAYS_BEFORE_1970 } from '../cells/dates.js';
 import type { Dataset } from '../input.js';
 import { cellFormatter } from '../write/values.js';
-import { LONGEST_CELL, MOST_COLUMNS, MOST_ROWS } from './limits.js';
+import { MAX_CELL_LENGTH, MAX_COLUMNS, MAX_ROWS } from './limits.js';
 
 const XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 const SCHEMAS = 'http://schemas.openxmlformats.org';
@@ -34,7 +34,7 @@ export async function* xlsxBytes({ schema, batches }: Dataset, options: WriteXls
   if (!/^(?!')[^[\]:*?/\\]{1,31}(?<!')$/.test(title)) {
     throw new DataTypeError('The name of a sheet has 1 to 31 characters, and none of [ ] : * ? / \\.');
   }
-  if (schema.names.length > MOST_COLUMNS) throw new DataTypeError(`A sheet holds at most ${MOST_COLUMNS} columns.`);
+  if (schema.names.length > MAX_COLUMNS) throw new DataTypeError(`A sheet holds at most ${MAX_COLUMNS} columns.`);
   const ready: Uint8Array[] = [];
   const zip = new Zip((error, bytes) => {
     if (error) throw error;
@@ -57,8 +57,8 @@ export async function* xlsxBytes({ schema, batches }: Dataset, options: WriteXls
   const cells = schema.entries().map(([name, type]) => cellWriter(name, type));
   let line = 1;
   for await (const { columns, length } of batches()) {
-    if (line + length > MOST_ROWS) {
-      throw new DataTypeError(`A sheet holds at most ${MOST_ROWS - 1} rows. Use limit, toCsv or toParquet.`);
+    if (line + length > MAX_ROWS) {
+      throw new DataTypeError(`A sheet holds at most ${MAX_ROWS - 1} rows. Use limit, toCsv or toParquet.`);
     }
     let xml = '';
     for (let row = 0; row < length; row++) {
@@ -78,9 +78,9 @@ export async function* xlsxBytes({ schema, batches }: Dataset, options: WriteXls
 }
 
 function textCell(column: string, text: string, style: number = Style.text): string {
-  if (text.length > LONGEST_CELL) {
+  if (text.length > MAX_CELL_LENGTH) {
     throw new DataTypeError(
-      `The column ${JSON.stringify(column)} has a text beyond the ${LONGEST_CELL} characters that a cell holds.`,
+      `The column ${JSON.stringify(column)} has a text beyond the ${MAX_CELL_LENGTH} characters that a cell holds.`,
     );
   }
   return ` s="${style}" t="inlineStr"><is><t xml:space="preserve">${escape(text)}</t></is>`;

@@ -42,5 +42,6 @@ export function literalRelation(names: readonly string[], rows: readonly (readon
 
 function valueAs({ value, type }: Constant, wanted: string): Constant['value'] {
   if (value === null || type === wanted) return value;
-  return wanted === 'float64' ? Number(value) : wanted.startsWith('decimal') ? String(value) : value;
+  if (wanted === 'float64') return Number(value);
+  return wanted.startsWith('decimal') ? String(value) : value;
 }

@@ -9,8 +9,8 @@ import type { ProgramOptions, ProgramRunOptions } from './options.js';
 
 type Description = Omit<Language, 'check' | 'run' | 'session' | 'isComplete'>;
 
-/** How often a source is cut short in search of a beginning that parses. */
-const MOST_CUTS = 20;
+/** How many shorter prefixes of a source are tried, to find one that parses. */
+const MAX_PREFIXES = 20;
 
 export function defineLanguage<Program, State>(description: Description, frontend: Frontend<Program, State>): Language {
   return {
@@ -60,7 +60,7 @@ async function check<Program, State>(
   let syntaxFault: Diagnostic | undefined;
   let program: Program | undefined;
   // An editor wants the relations above a syntax error, so the lines before it are built on their own.
-  for (let cuts = 0; program === undefined && cuts < MOST_CUTS; cuts++) {
+  for (let cuts = 0; program === undefined && cuts < MAX_PREFIXES; cuts++) {
     try {
       program = frontend.parse(source);
     } catch (error) {
@@ -105,7 +105,7 @@ function openSession<Program, State>(frontend: Frontend<Program, State>, shared:
   async function run(text: string, options: ProgramRunOptions): Promise<ProgramResult> {
     const build = new Build(sourceOf(text, options), options);
     const next = await frontend.build(frontend.parse(build.source), state, build);
-    const result = { table: lastTable(build), outputs: await carryOut(build, options) };
+    const result = { table: lastTable(build), outputs: await runEffects(build, options) };
     state = next;
     return result;
   }
@@ -119,7 +119,7 @@ function openSession<Program, State>(frontend: Frontend<Program, State>, shared:
 }
 
 /** Files are written last: a failed program then changes none, and no query reads a file that was replaced. */
-async function carryOut(build: Build, options: ProgramRunOptions): Promise<Output[]> {
+async function runEffects(build: Build, options: ProgramRunOptions): Promise<Output[]> {
   const outputs: Output[] = [];
   const writes: (() => Promise<void>)[] = [];
   for (const effect of effectsOf(build)) {

@@ -11,7 +11,7 @@ export type Output =
 
 /** What is known of a program without running it. */
 export interface Analysis {
-  /** Empty if the program is sound. Checking stops at the first fault. */
+  /** Empty if the program is valid. Checking stops at the first fault. */
   readonly diagnostics: readonly Diagnostic[];
   /** The last relation. */
   readonly table: Table | undefined;

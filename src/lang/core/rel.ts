@@ -14,7 +14,7 @@ export interface OrderKey {
 /** A table has at least one column, so a relation without any holds this one. */
 const UNIT = '#unit';
 /** Sorts and joins add keys to an order. Beyond this many, one number stands for them all. */
-const MOST_ORDER_KEYS = 8;
+const MAX_ORDER_KEYS = 8;
 const orderName = (index: number): string => `#order${index + 1}`;
 const named = (columns: readonly Named[]): Column[] => columns.map(([name, value]) => dynamic(value.name(name)));
 
@@ -45,7 +45,8 @@ export class Rel {
         rows.map(row => [JSON.stringify(row.map(cell => (cell === null ? null : String(cell)))), row]),
       ).values(),
     ];
-    const hidden = order === 'ordered' ? [orderName(0)] : names.length === 0 ? [UNIT] : [];
+    const placeholder = names.length === 0 ? [UNIT] : [];
+    const hidden = order === 'ordered' ? [orderName(0)] : placeholder;
     const schema = [
       ...names.map((name, at) => [
         name,
@@ -65,9 +66,9 @@ export class Rel {
     return types.some(type => /^(timestamp|decimal)/.test(type)) ? rel.deduplicated() : rel;
   }
 
-  /** The caller sees to it that the rows of `columns` do not repeat. */
+  /** The caller ensures that the rows of `columns` do not repeat. */
   static select(table: AnyTable, columns: readonly Named[], order: readonly OrderKey[]): Rel {
-    if (order.length > MOST_ORDER_KEYS) {
+    if (order.length > MAX_ORDER_KEYS) {
       const position = dynamic(sb.denseRank().over({ orderBy: order.map(sortKey) }));
       return Rel.select(table, columns, [{ value: position, descending: false }]);
     }

@@ -103,12 +103,8 @@ export function checkNamed(what: string, named: Call['named'], allowed: readonly
 function checkArity({ name, args, span }: Call, [least, most]: Definition['arity']): Argument[] {
   const all = splat(args);
   if (all.length >= least && all.length <= most) return all;
-  const wanted =
-    least === most
-      ? counted(least, 'argument')
-      : all.length < least
-        ? `at least ${counted(least, 'argument')}`
-        : `at most ${counted(most, 'argument')}`;
+  const bound = all.length < least ? `at least ${counted(least, 'argument')}` : `at most ${counted(most, 'argument')}`;
+  const wanted = least === most ? counted(least, 'argument') : bound;
   fail(span, `${name.text} takes ${wanted}, but has ${all.length}.`);
 }
 

@@ -40,16 +40,14 @@ export function sourceOf(value: Value): string {
   if (value.kind === 'relation') return '| … |';
   const { type, value: plain } = value.constant;
   if (type === 'string') return JSON.stringify(plain);
-  return (type.startsWith('decimal') ? '$' : type === 'date' || type === 'timestamp' ? '~' : '') + String(plain);
+  if (type.startsWith('decimal')) return `$${String(plain)}`;
+  return (type === 'date' || type === 'timestamp' ? '~' : '') + String(plain);
 }
 
 /** The value as a template shows it. */
 export function plainText(value: Value): string {
-  return value.kind === 'constant'
-    ? String(value.constant.value)
-    : value.kind === 'header'
-      ? value.name
-      : sourceOf(value);
+  if (value.kind === 'constant') return String(value.constant.value);
+  return value.kind === 'header' ? value.name : sourceOf(value);
 }
 
 /** A set keeps the order in which its members first appear. */

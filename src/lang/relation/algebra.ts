@@ -67,12 +67,9 @@ export function order(fields: readonly Field[], rel: Rel): Rel {
         option.span,
         'The modes of order are 1 and 9 for numbers, A and Z for text, and a and z for text in any case.',
       );
-    const text = (): Column => textColumn({ column });
-    const value = /\d/.test(option.text)
-      ? numberOrNull(column)
-      : /[AZ]/.test(option.text)
-        ? text()
-        : dynamic(text().lower());
+    const text = (): Column =>
+      /[AZ]/.test(option.text) ? textColumn({ column }) : dynamic(textColumn({ column }).lower());
+    const value = /\d/.test(option.text) ? numberOrNull(column) : text();
     return { value, descending: /[zZ9]/.test(option.text) };
   });
   return rel.orderedBy(keys);
@@ -111,7 +108,7 @@ export function joined({ how }: Instruction<'join'>, below: Rel, top: Rel, calcu
 }
 
 /** Rows that exist only if an assertion fails, and what to say then. */
-export function breaches(instruction: Instruction<'assert'>, rel: Rel, calculator: Calculator): [Rel, string] {
+export function violations(instruction: Instruction<'assert'>, rel: Rel, calculator: Calculator): [Rel, string] {
   const counts = (input: Rel, keys: string[], test: (count: Column) => object): Rel => {
     const grouped = input.group(keys, () => [['#rows', dynamic(sb.count())]]);
     return grouped.filter(dynamic(test(grouped.col('#rows'))));

@@ -299,7 +299,8 @@ const CONVERTERS = {
 /** An undefined result, such as that of 1 / 0, is the missing value. */
 export function applyToScalars({ params, scalar }: Builtin, args: readonly Scalar[]): Scalar {
   const result = scalar(...(args.map((arg, at) => READERS[params[at]!](arg)) as never[]));
-  return typeof result === 'string' ? result : Number.isFinite(Number(result)) ? Number(result) + 0 : '';
+  if (typeof result === 'string') return result;
+  return Number.isFinite(Number(result)) ? Number(result) + 0 : '';
 }
 
 export function applyToColumns(definition: Builtin, args: readonly Operand[]): Operand {

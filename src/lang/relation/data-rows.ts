@@ -35,7 +35,9 @@ function split(row: Span, isCsv: boolean): Span[] {
     const character = text[at];
     if (character === '"' && (isQuoted || !isCsv || /^\s*("|$)/.test(text.slice(start, at)))) isQuoted = !isQuoted;
     if (isQuoted) continue;
-    if (!isCsv) depth += character === '(' ? 1 : character === ')' && depth > 0 ? -1 : 0;
+    if (!isCsv)
+      if (character === '(') depth++;
+      else if (character === ')' && depth > 0) depth--;
     if (character !== ',' || depth > 0) continue;
     cells.push({ ...row, start: row.start + start, end: row.start + at });
     start = at + 1;

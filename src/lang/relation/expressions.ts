@@ -29,7 +29,7 @@ interface Frame {
 /** Thrown when a function cannot be written as a column expression. */
 class NeedsRows extends Error {}
 
-const MOST_INLINED_OPERATIONS = 200;
+const MAX_INLINED_OPERATIONS = 200;
 const FORMAT_OPERATIONS = 20;
 
 /** Computes what is constant on the spot, and builds a column expression for the rest. */
@@ -87,7 +87,7 @@ export class Calculator {
     } else {
       result = this.evaluate(expression.first, frame);
       for (const { operator, right } of expression.links) {
-        const decides = operator.text === 'and' ? false : operator.text === 'or' ? true : undefined;
+        const decides = operator.text === 'and' || operator.text === 'or' ? operator.text === 'or' : undefined;
         if (decides !== undefined && !isPerRow(result) && (toNumber(result) !== 0) === decides)
           result = Number(decides);
         else result = this.apply(OPERATORS[operator.text]!, [result, this.evaluate(right, frame)], operator.span);
@@ -125,7 +125,7 @@ export class Calculator {
   }
 
   private operation(span: Span, work: () => Operand, count = 1): Operand {
-    if (this.active.length > 0 && (this.inlined += count) > MOST_INLINED_OPERATIONS) throw new NeedsRows();
+    if (this.active.length > 0 && (this.inlined += count) > MAX_INLINED_OPERATIONS) throw new NeedsRows();
     return this.budget.operation(span, work, count);
   }
 
@@ -184,7 +184,8 @@ export class Calculator {
       },
       (...values: Scalar[]) => {
         const result = new Calculator(environment, new Budget()).invoke(routine, values, span) as Scalar;
-        return isText ? toText(result) : result === '' ? null : toNumber(result);
+        if (isText) return toText(result);
+        return result === '' ? null : toNumber(result);
       },
     );
     return { column: dynamic(udf(...args.map(arg => (isNumber(arg) ? numberColumn(arg) : textColumn(arg))))) };

@@ -226,7 +226,7 @@ class LineGrammar extends Grammar {
   private isEnclosed(): boolean {
     for (let ahead = 1, depth = 0; !tokenMatcher(this.LA(ahead), EOF); ahead++) {
       const { tokenType } = this.LA(ahead);
-      depth += tokenType === Open ? 1 : tokenType === Close ? -1 : 0;
+      depth += Number(tokenType === Open) - Number(tokenType === Close);
       if (depth === 0) return tokenMatcher(this.LA(ahead + 1), EOF);
     }
     return true;

@@ -74,7 +74,10 @@ function ofScalars(names: readonly string[], rows: readonly (readonly Scalar[])[
     return present.every(Number.isSafeInteger) ? 'int64' : 'float64';
   });
   const cells = rows.map(row =>
-    row.map((value, at) => (types[at] === 'string' ? toText(value) : value === '' ? null : value)),
+    row.map((value, at) => {
+      if (types[at] === 'string') return toText(value);
+      return value === '' ? null : value;
+    }),
   );
   return Rel.ofRows(names, types, cells, 'ordered');
 }

@@ -6,7 +6,18 @@ import type { Span } from '../core/diagnostic.js';
 import { counted, fail, failAt, quoted } from '../core/diagnostic.js';
 import { distinctNames, entryOf, unknown } from '../core/names.js';
 import { Rel } from '../core/rel.js';
-import { breaches, extend, joined, limit, order, plainNames, rename, restyle, update, wholeNumber } from './algebra.js';
+import {
+  violations,
+  extend,
+  joined,
+  limit,
+  order,
+  plainNames,
+  rename,
+  restyle,
+  update,
+  wholeNumber,
+} from './algebra.js';
 import { Calculator } from './expressions.js';
 import { aligned, Layer } from './layer.js';
 import type { Scalar } from './operands.js';
@@ -101,7 +112,7 @@ export class Machine {
         return this.print(instruction);
       case 'assert': {
         const { rel } = this.top(instruction);
-        const [{ table }, message] = build.operation(span, () => breaches(instruction, rel(), calculator));
+        const [{ table }, message] = build.operation(span, () => violations(instruction, rel(), calculator));
         return void build.effects.push({ kind: 'forbid', span, table, message });
       }
       case 'dup':
@@ -197,12 +208,8 @@ export class Machine {
     const fallback = this.calculator.scalar(value);
     const choices = qualifier === 'select' ? toText(fallback).split('|') : undefined;
     if (Array.isArray(given)) fail(name.span, `The input ${quoted(variable)} takes one value, but a list is given.`);
-    const chosen =
-      given === undefined
-        ? (choices?.[0] ?? fallback)
-        : typeof given === 'boolean'
-          ? Number(given)
-          : ((given ?? '') as Scalar);
+    const supplied = typeof given === 'boolean' ? Number(given) : ((given ?? '') as Scalar);
+    const chosen = given === undefined ? (choices?.[0] ?? fallback) : supplied;
     if (choices && !choices.includes(toText(chosen)))
       unknown('choice', { text: toText(chosen), span: name.span }, choices);
     this.state.variables.set(variable, chosen).set(name.text, chosen);

@@ -19,15 +19,15 @@ export interface NumberFormat {
 
 const PICTURE = /^([^#0%+-]*)([+-]?)([#0][#0,]*)(?:\.(0*)(#*))?([^#0]*)$/;
 const PRINTF = /^([^%]*)%(\+?)(0?)(\d*)(?:\.(\d+))?([dfn])((?:[^%]|%%)*)$/;
-const MOST_DIGITS = 15;
+const MAX_DIGITS = 15;
 
 /** Reads a picture such as `#,##0.00` or `0.0%`, or a printf format such as `%1.2f`. */
 export function readFormat(text: string, span: Span): NumberFormat {
   const format = fromPrintf(text) ?? fromPicture(text);
   if (!format)
     fail(span, `${quoted(text)} is not a number format. Write one such as "0.00", "#,##0", "0.0%" or "%1.2f".`);
-  if (Math.max(format.leastWhole, format.mostFraction) > MOST_DIGITS)
-    fail(span, `A format has at most ${MOST_DIGITS} digits on each side of the point.`);
+  if (Math.max(format.leastWhole, format.mostFraction) > MAX_DIGITS)
+    fail(span, `A format has at most ${MAX_DIGITS} digits on each side of the point.`);
   return format;
 }
 
@@ -68,7 +68,8 @@ function apply(name: string, ...args: Operand[]): Operand {
 }
 
 function either(test: Operand, yes: Operand, no: Operand): Operand {
-  return isPerRow(test) ? choose(testColumn(test), yes, no) : test ? yes : no;
+  if (isPerRow(test)) return choose(testColumn(test), yes, no);
+  return test ? yes : no;
 }
 
 /** Made of the language's own operators, so that one definition serves constants and columns. A missing value stays missing. */

@@ -20,7 +20,8 @@ export const isNumber = (operand: Operand): boolean =>
 const NUMBER = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?\s*$/;
 
 export function toNumber(scalar: Scalar): number {
-  return typeof scalar === 'number' ? scalar : NUMBER.test(scalar) ? Number(scalar) : 0;
+  if (typeof scalar === 'number') return scalar;
+  return NUMBER.test(scalar) ? Number(scalar) : 0;
 }
 
 /** Writes numbers as a cast does, so that a constant and a column agree. */
@@ -39,7 +40,8 @@ export function fromData(text: string): Scalar {
 /** The operand as it is stored in a relation. */
 export function stored(operand: Operand): Column {
   if (isPerRow(operand)) return operand.isTest ? castTo(operand.column, 'int64') : operand.column;
-  return literal(operand, typeof operand === 'string' ? 'string' : Number.isSafeInteger(operand) ? 'int64' : 'float64');
+  if (typeof operand === 'string') return literal(operand, 'string');
+  return literal(operand, Number.isSafeInteger(operand) ? 'int64' : 'float64');
 }
 
 /** NULL where there is no number. */

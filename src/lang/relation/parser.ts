@@ -19,8 +19,8 @@ const FORMS = {
 
 export const INSTRUCTIONS = Object.keys(FORMS);
 
-const NEED_A_WIKI = ['filter', 'virtual', 'template', 'delegate', 'import'];
-const LEFT_OUT = ['aggregator', 'transaction', 'parse', 'serialize', 'deserialize', 'beep'];
+const WIKI_ONLY = ['filter', 'virtual', 'template', 'delegate', 'import'];
+const UNSUPPORTED = ['aggregator', 'transaction', 'parse', 'serialize', 'deserialize', 'beep'];
 const IN_FUNCTIONS = ['set', 'if', 'while'];
 
 interface Block {
@@ -64,14 +64,17 @@ export function parse(source: Source): Instruction[] {
 
 function readInstruction(keyword: string, span: Span, rest: Span): Instruction {
   const head = { ...span, end: rest.start };
-  if (NEED_A_WIKI.includes(keyword))
+  if (WIKI_ONLY.includes(keyword))
     fail(head, `${keyword} needs a wiki, and there is none here. Use read for data and print for output.`);
-  if (LEFT_OUT.includes(keyword)) fail(head, `The instruction ${keyword} is not supported.`);
+  if (UNSUPPORTED.includes(keyword)) fail(head, `The instruction ${keyword} is not supported.`);
   if (!Object.hasOwn(FORMS, keyword)) {
     fail(head, `There is no instruction ${quoted(keyword)}.${didYouMean(keyword, INSTRUCTIONS)}`);
   }
   const operands = grammar().read<object>(rest, grammar()[FORMS[keyword as Keyword]]);
-  const blocks = keyword === 'if' ? { body: [], otherwise: [] } : keyword === 'while' ? { body: [] } : {};
+  const blocks = {
+    ...((keyword === 'if' || keyword === 'while') && { body: [] }),
+    ...(keyword === 'if' && { otherwise: [] }),
+  };
   return { kind: keyword, span, ...operands, ...blocks } as Instruction;
 }
 

@@ -6,7 +6,8 @@ import type { Expression, Instruction, Routine } from './syntax.js';
 function assignmentsIn(body: readonly Instruction[]): Instruction<'set'>[] {
   return body.flatMap(each => {
     if (each.kind === 'if') return assignmentsIn([...each.body, ...each.otherwise]);
-    return each.kind === 'while' ? assignmentsIn(each.body) : each.kind === 'set' ? [each] : [];
+    if (each.kind === 'while') return assignmentsIn(each.body);
+    return each.kind === 'set' ? [each] : [];
   });
 }
 

@@ -107,7 +107,10 @@ function fromFloat(from: DataType, to: DataType): Conversion {
 
 /** The shortest digits that read back as the same float. */
 export function formatFloat(value: number, single = false): string {
-  if (!Number.isFinite(value)) return value > 0 ? 'inf' : value < 0 ? '-inf' : 'nan';
+  if (!Number.isFinite(value)) {
+    if (value > 0) return 'inf';
+    return value < 0 ? '-inf' : 'nan';
+  }
   if (value === 0) return Object.is(value, -0) ? '-0.0' : '0.0';
   let shortest = value;
   for (let digits = 1; single && digits <= 9; digits++) {

@@ -19,7 +19,8 @@ function startOfYear(year: number): number {
 
 export function yearOf(days: number): number {
   const estimate = Math.floor((days - FIRST_DAY) / 365.2425) + 1;
-  return days >= startOfYear(estimate + 1) ? estimate + 1 : days < startOfYear(estimate) ? estimate - 1 : estimate;
+  if (days >= startOfYear(estimate + 1)) return estimate + 1;
+  return days < startOfYear(estimate) ? estimate - 1 : estimate;
 }
 
 export function civilDate(days: number): CivilDate {

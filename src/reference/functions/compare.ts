@@ -36,7 +36,10 @@ export function compareFloats(left: number, right: number): number {
   return left === right ? 0 : Number(left !== left) - Number(right !== right);
 }
 
-const compareNatively = <T>(left: T, right: T): number => (left < right ? -1 : left > right ? 1 : 0);
+const compareNatively = <T>(left: T, right: T): number => {
+  if (left < right) return -1;
+  return left > right ? 1 : 0;
+};
 
 function compareExact(left: Exact, right: Exact): number {
   // Rounding to a float never reverses an order, so only a tie needs the digits.

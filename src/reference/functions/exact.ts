@@ -74,17 +74,17 @@ export function addDecimals(left: Decimal, right: Decimal): Decimal {
   return { units: a + b, scale };
 }
 
-/** Rounds to the type's scale and gives the datum, or what `misfit` gives for a number with too many digits. */
-export function decimalWriter<Misfit = never>(
+/** Rounds to the type's scale and gives the datum, or what `onOverflow` gives for a number with too many digits. */
+export function decimalWriter<Overflow = never>(
   type: DataType,
-  misfit: (text: string, type: DataType) => Misfit = outOfRange,
-): (value: Decimal) => string | Misfit {
+  onOverflow: (text: string, type: DataType) => Overflow = outOfRange,
+): (value: Decimal) => string | Overflow {
   const { precision, scale } = type as DecimalType;
   if (precision === null || scale === null) return value => formatDecimal(value.units, value.scale);
   const bound = 10n ** BigInt(precision);
   return value => {
     const { units } = value.scale === scale ? value : rescale(value, scale);
     const text = formatDecimal(units, scale);
-    return units < bound && units > -bound ? text : misfit(text, type);
+    return units < bound && units > -bound ? text : onOverflow(text, type);
   };
 }

@@ -73,7 +73,10 @@ function unwrapInteger(json: string): Integer | null {
 
 const UNWRAPPERS: Readonly<Record<string, (json: string) => Datum>> = {
   string: json => (json[0] === '"' ? (JSON.parse(json) as string) : null),
-  boolean: json => (json === 'true' ? true : json === 'false' ? false : null),
+  boolean: json => {
+    if (json === 'true') return true;
+    return json === 'false' ? false : null;
+  },
   float64: json => (/^-?\d/.test(json) ? Number(json) : null),
   int64: unwrapInteger,
 };

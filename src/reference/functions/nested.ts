@@ -15,10 +15,10 @@ type List = readonly Datum[];
 type Entries = ReadonlyMap<Datum, Datum>;
 
 /** Beyond this an engine may end the process instead of throwing. */
-const LONGEST_ARRAY = 2 ** 25;
+const MAX_ARRAY_LENGTH = 2 ** 25;
 
 function checkLength(length: Integer): number {
-  return length > LONGEST_ARRAY ? fail(`An array of ${length} elements is too long.`) : Math.max(0, Number(length));
+  return length > MAX_ARRAY_LENGTH ? fail(`An array of ${length} elements is too long.`) : Math.max(0, Number(length));
 }
 
 const elementOf = ({ args }: Site): DataType => (args[0] as ArrayType).element;

@@ -96,9 +96,10 @@ function allMatches(text: string, regex: RegExp): RegExpExecArray[] {
 
 /** Plain text, and the numbers of groups. */
 function parseReplacement(replacement: string): (string | number)[] {
-  return (replacement.match(/\\[\d\\]?|[^\\]+/g) ?? []).map(part =>
-    part === '\\\\' ? '\\' : /^\\\d$/.test(part) ? Number(part[1]) : part,
-  );
+  return (replacement.match(/\\[\d\\]?|[^\\]+/g) ?? []).map(part => {
+    if (part === '\\\\') return '\\';
+    return /^\\\d$/.test(part) ? Number(part[1]) : part;
+  });
 }
 
 export const patternFunctions: ScalarFactories = {

@@ -8,7 +8,7 @@ import { likeMatcher } from './patterns.js';
 const SURROGATE = /[\ud800-\udfff]/;
 const NOT_ASCII = /[\u0080-\uffff]/;
 /** Below the longest string of every JavaScript engine. */
-const LONGEST_TEXT = 2 ** 28;
+const MAX_TEXT_LENGTH = 2 ** 28;
 
 const lengthOf = (text: string): number => (SURROGATE.test(text) ? [...text].length : text.length);
 
@@ -51,7 +51,7 @@ function rstrip(text: string): string {
 
 function repeat(text: string, count: Integer): string {
   const times = atLeastZero(count);
-  if (text.length * times > LONGEST_TEXT) fail(`A text repeated ${count} times is too long.`);
+  if (text.length * times > MAX_TEXT_LENGTH) fail(`A text repeated ${count} times is too long.`);
   return text && text.repeat(times);
 }
 
@@ -121,8 +121,10 @@ export const stringFunctions: ScalarFactories = {
       return result;
     };
   },
-  split: () => (text: string, separator: string) =>
-    text === '' ? [''] : separator === '' ? [...text] : text.split(separator),
+  split: () => (text: string, separator: string) => {
+    if (text === '') return [''];
+    return separator === '' ? [...text] : text.split(separator);
+  },
   levenshtein: () => levenshtein,
   asciiStr: () => (text: string) => text.codePointAt(0) ?? 0,
   hexdigest:

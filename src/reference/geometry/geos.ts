@@ -41,7 +41,7 @@ function read(datum: string): Pointer {
   return geometry || failed();
 }
 
-interface Kept {
+interface Cached {
   readonly geometry: Pointer;
   readonly srid: number;
   /** No other geometry ever has it. */
@@ -50,12 +50,12 @@ interface Kept {
   isAskedFor?: boolean;
 }
 
-/** A join meets the same geometries again and again, so all but the smallest stay parsed, up to a limit. */
-const kept = new Map<string, Kept>();
-const keptByKey = new Map<number, Kept>();
+/** A join reads the same geometries again and again, so all but the smallest stay parsed, up to a limit. */
+const cached = new Map<string, Cached>();
+const cachedByKey = new Map<number, Cached>();
 let lastKey = 0;
-const LONGEST_POINT = 82;
-const MOST_KEPT_DIGITS = 32 * 1024 * 1024;
+const MAX_POINT_LENGTH = 82;
+const MAX_CACHED_DIGITS = 32 * 1024 * 1024;
 /** What an entry costs beside its coordinates. */
 const ENTRY_DIGITS = 1024;
 let keptDigits = 0;
@@ -63,13 +63,13 @@ let keptDigits = 0;
 /** What the current operation has made, which `withGeos` frees. */
 const made: Pointer[] = [];
 
-function forgetAll(): void {
-  for (const { geometry, prepared } of kept.values()) {
+function clearCache(): void {
+  for (const { geometry, prepared } of cached.values()) {
     if (prepared) geos.GEOSPreparedGeom_destroy(prepared);
     geos.GEOSGeom_destroy(geometry);
   }
-  kept.clear();
-  keptByKey.clear();
+  cached.clear();
+  cachedByKey.clear();
   keptDigits = 0;
 }
 
@@ -81,7 +81,7 @@ export const withGeos =
       return work(...args);
     } finally {
       while (made.length > 0) geos.GEOSGeom_destroy(made.pop()!);
-      if (keptDigits > MOST_KEPT_DIGITS) forgetAll();
+      if (keptDigits > MAX_CACHED_DIGITS) clearCache();
     }
   };
 
@@ -91,30 +91,30 @@ export function own(geometry: Pointer): Pointer {
   return geometry;
 }
 
-/** For a geometry that will not be met again. */
+/** For a geometry that will not be used again. */
 export const loadOnce = (datum: string): Pointer => own(read(datum));
 
-export function keep(datum: string): Kept {
-  let entry = kept.get(datum);
+export function keep(datum: string): Cached {
+  let entry = cached.get(datum);
   if (!entry) {
-    kept.set(datum, (entry = { geometry: read(datum), srid: sridOf(datum), key: ++lastKey }));
-    keptByKey.set(entry.key, entry);
+    cached.set(datum, (entry = { geometry: read(datum), srid: sridOf(datum), key: ++lastKey }));
+    cachedByKey.set(entry.key, entry);
     keptDigits += datum.length + ENTRY_DIGITS;
   }
   return entry;
 }
 
 export const load = (datum: string): Pointer =>
-  datum.length <= LONGEST_POINT ? loadOnce(datum) : keep(datum).geometry;
+  datum.length <= MAX_POINT_LENGTH ? loadOnce(datum) : keep(datum).geometry;
 
-export const keptUnder = (key: number): Kept | undefined => keptByKey.get(key);
+export const cachedUnder = (key: number): Cached | undefined => cachedByKey.get(key);
 
 /** The geometry with an index of its edges. */
-export const preparedOf = (entry: Kept): Pointer => (entry.prepared ??= geos.GEOSPrepare(entry.geometry) || failed());
+export const preparedOf = (entry: Cached): Pointer => (entry.prepared ??= geos.GEOSPrepare(entry.geometry) || failed());
 
 /** Preparing pays from the second time that a geometry is asked for. */
 export function prepared(datum: string): Pointer | undefined {
-  if (datum.length <= LONGEST_POINT) return undefined;
+  if (datum.length <= MAX_POINT_LENGTH) return undefined;
   const entry = keep(datum);
   if (entry.isAskedFor) return preparedOf(entry);
   entry.isAskedFor = true;

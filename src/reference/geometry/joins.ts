@@ -2,7 +2,7 @@
 import type { Datum } from '../../types/datum.js';
 import { sridOf } from '../../types/geo.js';
 import type { ScalarFactories } from '../functions/definition.js';
-import { geos, isEmpty, keep, keptUnder, measured, preparedOf, truth, withGeos } from './geos.js';
+import { geos, isEmpty, keep, cachedUnder, measured, preparedOf, truth, withGeos } from './geos.js';
 import { plainPoint } from './points.js';
 
 const geoBox = withGeos((datum: string): Datum => {
@@ -25,7 +25,7 @@ export const joinFunctions: ScalarFactories = {
   geoHoldsPoint({ options }) {
     const test = options.boundary ? geos.GEOSPreparedIntersectsXY : geos.GEOSPreparedContainsXY;
     return (key: number, x: number, y: number, srid: number) => {
-      const entry = keptUnder(key);
+      const entry = cachedUnder(key);
       return entry?.srid === srid ? truth(test(preparedOf(entry), x, y)) : null;
     };
   },

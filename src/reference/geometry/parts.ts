@@ -1,7 +1,7 @@
 /** The operations that only read or rearrange coordinates. */
 import type { Integer } from '../../types/calendar.js';
 import type { Position, Shape, Space } from '../../types/geo-shape.js';
-import { LARGEST_SRID, membersOf, positionsOf, singlesOf } from '../../types/geo-shape.js';
+import { MAX_SRID, membersOf, positionsOf, singlesOf } from '../../types/geo-shape.js';
 import { writeWkb } from '../../types/geo-wkb.js';
 import { writeWkt } from '../../types/geo-wkt.js';
 import { geometryDatum, shapeOf, sridOf, withSrid } from '../../types/geo.js';
@@ -61,7 +61,7 @@ function geoPointN(datum: string, n: Integer): string | null {
 }
 
 function checkSrid(srid: Integer): number {
-  return srid > LARGEST_SRID ? fail(`An SRID is at most ${LARGEST_SRID}, but got ${srid}.`) : Math.max(0, Number(srid));
+  return srid > MAX_SRID ? fail(`An SRID is at most ${MAX_SRID}, but got ${srid}.`) : Math.max(0, Number(srid));
 }
 
 const bound =

@@ -39,11 +39,11 @@ export const predicates = {
   geoEquals: relation(geos.GEOSEquals),
   geoContainsProperly: withGeos((left: string, right: string) => {
     commonSrid(left, right);
-    const kept = prepared(left);
+    const cached = prepared(left);
     const other = load(right);
-    const index = kept ?? geos.GEOSPrepare(load(left));
+    const index = cached ?? geos.GEOSPrepare(load(left));
     const answer = geos.GEOSPreparedContainsProperly(index, other);
-    if (!kept) geos.GEOSPreparedGeom_destroy(index);
+    if (!cached) geos.GEOSPreparedGeom_destroy(index);
     return truth(answer);
   }),
   geoOrderingEquals: (left: string, right: string) => left === right,

@@ -6,7 +6,7 @@ import type { Geometry } from '../../types/static.js';
 import { datumOf, geos, loadOnce, measured, withGeos } from './geos.js';
 import { flat } from './parts.js';
 
-const LEAST_IN_RING = 4;
+const MIN_RING_VERTICES = 4;
 
 interface Settings extends Space {
   readonly tolerance: number;
@@ -54,8 +54,8 @@ function simplified(geometry: Geometry, settings: Settings): Geometry | undefine
       const rings = geometry.coordinates.map((ring, index) =>
         (index === 0 && keepsCollapsed ? simplifyKeptRing : simplifyLine)(ring, settings),
       );
-      if (rings[0]!.length < LEAST_IN_RING) return undefined;
-      return { ...geometry, coordinates: rings.filter(ring => ring.length >= LEAST_IN_RING) };
+      if (rings[0]!.length < MIN_RING_VERTICES) return undefined;
+      return { ...geometry, coordinates: rings.filter(ring => ring.length >= MIN_RING_VERTICES) };
     }
     default: {
       const members = membersOf(geometry)!.flatMap(member => simplified(member, settings) ?? []);
