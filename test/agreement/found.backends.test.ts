@@ -2,6 +2,7 @@
 import * as sb from 'spoonbill';
 import { expect, it } from 'vitest';
 import { onEveryBackend } from '../support/backends.js';
+import { expectRefusal } from '../support/refusals.js';
 
 const t = sb.memtable(
   [
@@ -120,8 +121,12 @@ onEveryBackend('cases from random pipelines', backend => {
 
   it('takes a backslash that starts no group as it is', async () => {
     expect(await valuesOf(c => c.s.reReplace('a', '\\x\\\\1\\'))).toEqual(['hello', '\\x\\1\\b']);
-    if (backend.name === 'mysql') return;
-    expect(await valuesOf(c => c.s.reReplace('(b)', c.s.concat('\\&\\1')))).toEqual(['hello', 'aab\\&b']);
+  });
+
+  it('reads the groups in a computed replacement', async () => {
+    const replaced = (c: typeof odd.cols) => c.s.reReplace('(b)', c.s.concat('\\&\\1'));
+    if (backend.name === 'mysql') await expectRefusal(backend.con, replaced(odd.cols));
+    else expect(await valuesOf(replaced)).toEqual(['hello', 'aab\\&b']);
   });
 
   it('formats a time as the empty text', async () => {

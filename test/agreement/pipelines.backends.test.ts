@@ -1,5 +1,5 @@
 /**
- * Random pipelines give DuckDB's answer on every backend, or are refused. For a longer run or other cases:
+ * Random pipelines give DuckDB's answer on every backend, or are refused as listed here. For a longer run or other cases:
  *
  *     SPOONBILL_RUNS=10000 SPOONBILL_SEED=7 npx vitest run test/agreement
  */
@@ -17,7 +17,9 @@ const SEED = Number(process.env.SPOONBILL_SEED ?? 1);
 /** Each batch has a seed of its own, and shrinks one failure. */
 const BATCH = 100;
 const MAX_SHRINKS = 400;
-const MAX_REFUSED = 0.15;
+
+/** What each backend is known to refuse. Any other refusal is a fault. */
+const EXPECTED_REFUSALS: Record<string, RegExp> = { sqlite: /^A range frame over (decimal|uint64)/ };
 
 let reference: sb.Connection;
 const expectations = new Map<string, Answer>();
@@ -35,7 +37,8 @@ async function faultOf(con: sb.Connection, pipeline: Pipeline): Promise<string |
     stage = con.backend;
     return difference(await answerOf(con, query), expectations.get(pipeline.code)!, query.columns, pipeline.ordered);
   } catch (error) {
-    if (stage === con.backend && error instanceof sb.UnsupportedOperationError) return 'refused';
+    const isRefusal = stage === con.backend && error instanceof sb.UnsupportedOperationError;
+    if (isRefusal && EXPECTED_REFUSALS[con.backend]?.test(error.operation)) return undefined;
     return `${stage} failed: ${String(error).split('\n')[0]!.slice(0, 500)}`;
   }
 }
@@ -43,9 +46,6 @@ async function faultOf(con: sb.Connection, pipeline: Pipeline): Promise<string |
 onEveryBackend(
   'random pipelines',
   backend => {
-    let checked = 0;
-    let refused = 0;
-
     for (let start = 0; start < RUNS; start += BATCH) {
       const seed = SEED + start / BATCH;
       it(`agree with DuckDB for seed ${seed}`, { timeout: 600_000 }, async () => {
@@ -56,8 +56,7 @@ onEveryBackend(
           if (verdicts.has(pipeline.code)) return verdicts.get(pipeline.code)!;
           if (verdicts.size > BATCH + MAX_SHRINKS) return true;
           const fault = await faultOf(backend.con, pipeline);
-          if (!smallest) [checked, refused] = [checked + 1, refused + Number(fault === 'refused')];
-          const passes = fault === undefined || fault === 'refused';
+          const passes = fault === undefined;
           if (!passes) smallest = { pipeline, fault };
           verdicts.set(pipeline.code, passes);
           return passes;
@@ -66,8 +65,6 @@ onEveryBackend(
         if (smallest) expect.fail(`\n${smallest.pipeline.code}\nawait con.execute(query);\n// ${smallest.fault}\n`);
       });
     }
-
-    it('are seldom refused', () => expect(refused).toBeLessThanOrEqual(Math.max(5, checked * MAX_REFUSED)));
   },
   { except: ['duckdb'] },
 );

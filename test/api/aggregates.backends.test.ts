@@ -1,6 +1,6 @@
 import * as sb from 'spoonbill';
 import { onEveryBackend } from '../support/backends.js';
-import { lacksNestedTypes, storedTables, testColumns, testRows } from './support.js';
+import { storedTables, testColumns, testRows } from './support.js';
 
 const scores = sb.memtable({
   id: [1, 2, 3, 4, 5, 6],
@@ -55,23 +55,18 @@ onEveryBackend('aggregates', backend => {
     [c => c.n.sub(c.n.mean()).abs().max(), [2, null, 0]],
     [c => c.g.upper().concat(sb.count().cast('string')), ['A4', 'B1', null]],
   ]);
-  testColumns<Scores>(
-    backend,
-    byGroup,
+  testColumns<Scores>(backend, byGroup, [
+    [c => c.n.collect({ orderBy: c.id }), [[6, 3, 3], null, [5]]],
+    [c => c.n.collect({ orderBy: c.id, includeNull: true }), [[6, 3, null, 3], [null], [5]]],
     [
-      [c => c.n.collect({ orderBy: c.id }), [[6, 3, 3], null, [5]]],
-      [c => c.n.collect({ orderBy: c.id, includeNull: true }), [[6, 3, null, 3], [null], [5]]],
+      c => c.id.quantile([0, 1]),
       [
-        c => c.id.quantile([0, 1]),
-        [
-          [1, 4],
-          [5, 5],
-          [6, 6],
-        ],
+        [1, 4],
+        [5, 5],
+        [6, 6],
       ],
     ],
-    { mayRefuse: lacksNestedTypes(backend) },
-  );
+  ]);
 });
 
 const byId = { orderBy: 'id' };

@@ -1,7 +1,7 @@
 import * as sb from 'spoonbill';
 import { expect, test } from 'vitest';
 import { onEveryBackend } from '../support/backends.js';
-import { at, lacksNestedTypes, rowsOf, testColumns } from './support.js';
+import { at, rowsOf, testColumns } from './support.js';
 
 const lists = sb.memtable({ id: [1, 2, 3], a: [[3, null, 1, 3], [], null], w: [['x', null, 'y'], [], null] });
 const records = sb.memtable(
@@ -17,9 +17,8 @@ const docs = sb.memtable(
 );
 
 onEveryBackend('nested values', backend => {
-  const options = { mayRefuse: lacksNestedTypes(backend) };
   // These stay memtables, since an engine without nested types cannot store them.
-  const check = (data, cases) => testColumns(backend, out => data.select('id', out).orderBy('id'), cases, options);
+  const check = (data, cases) => testColumns(backend, out => data.select('id', out).orderBy('id'), cases);
   check(lists, [
     [c => c.a.length(), [4, 0, null]],
     [c => c.a.at(-2), [1, null, null]],
@@ -62,6 +61,7 @@ onEveryBackend('nested values', backend => {
     [
       c => sb.range('2024-01-01', sb.date(2024, 1, c.id), { days: 1 }).at(-1),
       [null, at('2024-01-01T00:00'), at('2024-01-02T00:00')],
+      { refusedBy: ['mysql'] },
     ],
     [
       c =>
@@ -69,6 +69,7 @@ onEveryBackend('nested values', backend => {
           .range(sb.timestamp('2024-03-09 12:00', { timezone: 'America/New_York' }), '2024-03-12', { days: 1 })
           .at(c.id.sub(1)),
       [at('2024-03-09T17:00'), at('2024-03-10T16:00'), at('2024-03-11T16:00')],
+      { refusedBy: ['mysql'] },
     ],
   ]);
   check(records, [
@@ -149,8 +150,7 @@ onEveryBackend('nested values', backend => {
         [null, null],
       ],
     ],
-  ] as const)('%s', async ([, query, expected], { skip }) => {
-    if (options.mayRefuse && !backend.con.supports(query)) skip();
+  ] as const)('%s', async ([, query, expected]) => {
     expect(await rowsOf(query, backend.con)).toEqual(expected);
   });
 });

@@ -1,6 +1,6 @@
 import * as sb from 'spoonbill';
 import { onEveryBackend } from '../support/backends.js';
-import { at, lacksNestedTypes, testRows } from './support.js';
+import { at, testRows } from './support.js';
 
 const texts = sb.memtable({ id: [1, 2, 3, 4], s: ['bAnana', ' é😀_% ', '', null] });
 
@@ -41,16 +41,11 @@ onEveryBackend('strings', backend => {
     [c => c.s.hexdigest('md5').left(6), ['ec65bb', '0915a0', 'd41d8c', null]],
     [c => c.s.substitute({ '': 'empty' }), ['bAnana', ' é😀_% ', 'empty', null]],
   ]);
-  testRows(
-    backend,
-    texts,
-    [
-      [c => c.s.levenshtein('banana'), [1, 6, 6, null]],
-      [c => c.s.split('n'), [['bA', 'a', 'a'], [' é😀_% '], [''], null]],
-      [c => c.s.reSplit('[A_]'), [['b', 'nana'], [' é😀', '% '], [''], null]],
-    ],
-    { mayRefuse: lacksNestedTypes(backend) },
-  );
+  testRows(backend, texts, [
+    [c => c.s.levenshtein('banana'), [1, 6, 6, null]],
+    [c => c.s.split('n'), [['bA', 'a', 'a'], [' é😀_% '], [''], null]],
+    [c => c.s.reSplit('[A_]'), [['b', 'nana'], [' é😀', '% '], [''], null]],
+  ]);
 });
 
 onEveryBackend('parsing', backend =>

@@ -1,6 +1,7 @@
 import * as sb from 'spoonbill';
 import { beforeAll, expect, test } from 'vitest';
 import type { TestBackend } from '../support/backends.js';
+import { expectRefusal } from '../support/refusals.js';
 
 /** Rounds floats to ten digits, since engines sum in different orders. */
 export function rounded(value) {
@@ -29,10 +30,11 @@ export function storedTables<Tables extends Record<string, sb.Table>>(backend: T
 export const rowsOf = async (table, con?: sb.Connection): Promise<unknown[][]> =>
   rounded((await (con?.execute(table) ?? table.execute())).map(row => table.columns.map(name => row[name])));
 
-/** Engines without nested types may refuse them, but may not give another answer. */
-export const lacksNestedTypes = ({ name }: TestBackend): boolean => name !== 'duckdb' && name !== 'memory';
-
-export type ColumnCase<S> = readonly [build: (c: sb.Columns<S>) => sb.Value, expected: unknown[]];
+export type ColumnCase<S> = readonly [
+  build: (c: sb.Columns<S>) => sb.Value,
+  expected: unknown[],
+  exceptions?: { refusedBy: readonly string[] },
+];
 
 const titleOf = (build): string =>
   String(build)
@@ -44,21 +46,20 @@ export function testColumns<S>(
   backend: TestBackend,
   arrange: (out: (c) => object) => sb.Table,
   cases: readonly ColumnCase<S>[],
-  { mayRefuse = false } = {},
 ): void {
-  for (const [build, expected] of cases) {
-    test(titleOf(build), async ({ skip }) => {
+  for (const [build, expected, exceptions] of cases) {
+    test(titleOf(build), async () => {
       const query = arrange(c => ({ out: build(c) }));
-      if (mayRefuse && !backend.con.supports(query)) skip();
+      if (exceptions?.refusedBy.includes(backend.name)) return expectRefusal(backend.con, query);
       expect(rounded((await backend.con.execute(query)).map(row => row.out))).toEqual(rounded(expected));
     });
   }
 }
 
 /** Tests expressions that have a result for each row of `data`, in the order of its column `id`. */
-export function testRows<S>(backend: TestBackend, data: sb.Table<S>, cases: readonly ColumnCase<S>[], options?): void {
+export function testRows<S>(backend: TestBackend, data: sb.Table<S>, cases: readonly ColumnCase<S>[]): void {
   const tables = storedTables(backend, { data: data as sb.Table });
-  testColumns(backend, out => tables.data.select('id', out).orderBy('id'), cases, options);
+  testColumns(backend, out => tables.data.select('id', out).orderBy('id'), cases);
 }
 
 export const at = (text: string): Date => new Date(`${text}Z`);

@@ -1,6 +1,6 @@
 import * as sb from 'spoonbill';
 import { onEveryBackend } from '../support/backends.js';
-import { at, lacksNestedTypes, testRows } from './support.js';
+import { at, testRows } from './support.js';
 
 const moments = sb.memtable(
   {
@@ -69,19 +69,12 @@ onEveryBackend('dates and times', backend => {
     [c => sb.now().gt(c.ts), [true, true, null]],
     [() => sb.today().eq(sb.date(sb.now())), [true, true, true]],
   ]);
-  testRows(
-    backend,
-    moments,
+  testRows(backend, moments, [
     [
-      [
-        c => c.d.sub('2024-01-01'),
-        [{ months: 0, days: 30, microseconds: 0 }, { months: 0, days: -1093, microseconds: 0 }, null],
-      ],
+      c => c.d.sub('2024-01-01'),
+      [{ months: 0, days: 30, microseconds: 0 }, { months: 0, days: -1093, microseconds: 0 }, null],
     ],
-    {
-      mayRefuse: lacksNestedTypes(backend),
-    },
-  );
+  ]);
 });
 
 // In New York these are noon before the clocks go forward, and 01:30 twice on the night that they go back.
@@ -92,25 +85,19 @@ const zoned = sb.memtable(
 
 onEveryBackend('time zones', backend => {
   const local = (c: typeof zoned.cols) => c.ts.inZone('America/New_York');
-  testRows(
-    backend,
-    zoned,
-    [
-      [c => local(c), [at('2024-03-09T17:00'), at('2024-11-03T05:30'), at('2024-11-03T06:30')]],
-      [c => local(c).hour(), [12, 1, 1]],
-      [c => local(c).inZone('Asia/Kolkata').strftime('%H:%M'), ['22:30', '11:00', '12:00']],
-      [c => local(c).wallClock(), [at('2024-03-09T12:00'), at('2024-11-03T01:30'), at('2024-11-03T01:30')]],
-      [c => local(c).epochSeconds().sub(c.ts.epochSeconds()), [0, 0, 0]],
-      [c => local(c).add({ days: 1 }).hour(), [12, 1, 1]],
-      [c => local(c).add({ hours: 24 }).hour(), [13, 0, 1]],
-      [c => local(c).truncate('day'), [at('2024-03-09T05:00'), at('2024-11-03T04:00'), at('2024-11-03T04:00')]],
-      [c => local(c).truncate('hour'), [at('2024-03-09T17:00'), at('2024-11-03T05:00'), at('2024-11-03T06:00')]],
-      [c => local(c).delta('2024-11-03T03:00Z', 'day'), [-238, 1, 1]],
-      [c => local(c).delta('2024-11-03T03:00Z', 'hour'), [-5722, 2, 3]],
-      [c => c.ts.assumeZone('Asia/Tokyo'), [at('2024-03-09T08:00'), at('2024-11-02T20:30'), at('2024-11-02T21:30')]],
-      [c => c.ts.gt(sb.timestamp('2024-11-03 15:00', { timezone: 'Asia/Tokyo' })), [false, false, true]],
-    ],
-    // MySQL knows zones only where its time zone tables are loaded.
-    { mayRefuse: backend.name === 'mysql' },
-  );
+  testRows(backend, zoned, [
+    [c => local(c), [at('2024-03-09T17:00'), at('2024-11-03T05:30'), at('2024-11-03T06:30')]],
+    [c => local(c).hour(), [12, 1, 1]],
+    [c => local(c).inZone('Asia/Kolkata').strftime('%H:%M'), ['22:30', '11:00', '12:00']],
+    [c => local(c).wallClock(), [at('2024-03-09T12:00'), at('2024-11-03T01:30'), at('2024-11-03T01:30')]],
+    [c => local(c).epochSeconds().sub(c.ts.epochSeconds()), [0, 0, 0]],
+    [c => local(c).add({ days: 1 }).hour(), [12, 1, 1]],
+    [c => local(c).add({ hours: 24 }).hour(), [13, 0, 1]],
+    [c => local(c).truncate('day'), [at('2024-03-09T05:00'), at('2024-11-03T04:00'), at('2024-11-03T04:00')]],
+    [c => local(c).truncate('hour'), [at('2024-03-09T17:00'), at('2024-11-03T05:00'), at('2024-11-03T06:00')]],
+    [c => local(c).delta('2024-11-03T03:00Z', 'day'), [-238, 1, 1]],
+    [c => local(c).delta('2024-11-03T03:00Z', 'hour'), [-5722, 2, 3]],
+    [c => c.ts.assumeZone('Asia/Tokyo'), [at('2024-03-09T08:00'), at('2024-11-02T20:30'), at('2024-11-02T21:30')]],
+    [c => c.ts.gt(sb.timestamp('2024-11-03 15:00', { timezone: 'Asia/Tokyo' })), [false, false, true]],
+  ]);
 });

@@ -251,11 +251,13 @@ onEveryBackend('table verbs', backend => {
     await expect(unbound.execute()).rejects.toThrow(/api_pets/);
   });
 
-  test.skipIf(backend.name === 'memory')('alias and sql', async () => {
-    const query = await t.pets
+  test('alias and sql', async () => {
+    const opening = t.pets
       .filter(c => c.id.gt(2))
       .alias('older')
       .sql('SELECT min(id) AS id FROM older');
+    if (backend.name === 'memory') return expect(opening).rejects.toThrow(sb.UnsupportedOperationError);
+    const query = await opening;
     expect(await ids(query.mutate(c => ({ id: c.id.add(1) })))).toEqual([4]);
   });
 });

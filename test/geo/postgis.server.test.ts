@@ -2,10 +2,18 @@ import * as sb from 'spoonbill';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { airportsPerState } from '../../examples/airports-per-state.js';
 import { serverUrl } from '../support/backends.js';
+import { expectRefusal } from '../support/refusals.js';
 import { BINARY, EMPTIES, ODD, queryOf, settled, SHAPES, UNARY } from './samples.js';
 
 const url = serverUrl('postgres');
 const mysqlUrl = serverUrl('mysql');
+
+/** MariaDB refuses the other methods, and any method of an empty geometry. */
+const ON_MARIADB = [
+  ...['itself', 'eq', 'asBinary', 'geometryType', 'srid', 'setSrid', 'x', 'y', 'xMin', 'xMax', 'yMin', 'yMax'],
+  ...['area', 'length', 'nPoints', 'geometryN', 'pointN', 'endPoint'],
+  ...['covers', 'coveredBy', 'intersects', 'disjoint', 'geoEquals', 'orderingEquals'],
+];
 
 describe.skipIf(!url)('PostGIS', () => {
   let con: sb.Connection;
@@ -36,16 +44,22 @@ describe.skipIf(!url)('PostGIS', () => {
     ...Object.entries(BINARY).map(([name, use]) => [name, use, 2] as const),
   ];
 
-  it.each(uses)('gives the answer of %s that the other backends give, unless MySQL refuses', async (_, use, arity) => {
-    for (const texts of arity === 1 ? [SHAPES, [...EMPTIES, ...ODD]] : [SHAPES, [...EMPTIES, SHAPES[0]!, SHAPES[3]!]]) {
-      const query = queryOf(use, texts, arity);
-      const expected = settled(await con.execute(query));
-      for (const [index, other] of others.entries()) {
-        if (index < 3 || other.supports(query))
-          expect(settled(await other.execute(query)), `backend ${index}`).toEqual(expected);
+  it.each(uses)(
+    'gives the answer of %s that the other backends give, unless MySQL refuses',
+    async (name, use, arity) => {
+      for (const texts of arity === 1
+        ? [SHAPES, [...EMPTIES, ...ODD]]
+        : [SHAPES, [...EMPTIES, SHAPES[0]!, SHAPES[3]!]]) {
+        const query = queryOf(use, texts, arity);
+        const expected = settled(await con.execute(query));
+        for (const [index, other] of others.entries()) {
+          const isRefused = other.backend === 'mysql' && !(texts === SHAPES && ON_MARIADB.includes(name));
+          if (isRefused) await expectRefusal(other, query);
+          else expect(settled(await other.execute(query)), `backend ${index}`).toEqual(expected);
+        }
       }
-    }
-  });
+    },
+  );
 
   it('introspects geometry and geography, and measures a geography in metres', async () => {
     const sites = await con.table('geo_sites', { schema: { id: 'int32', flat: 'geometry', round: 'geometry' } });

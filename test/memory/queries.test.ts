@@ -3,30 +3,28 @@ import { openDuckDb } from '../../src/backends/duckdb/backend.js';
 import { openMemory } from '../../src/backends/memory/backend.js';
 import { rebuild } from '../../src/ir/rebuild.js';
 import { limit } from '../../src/ir/relations.js';
-import { UnsupportedOperationError } from '../../src/types/errors.js';
 import { RandomQueries } from './random-queries.js';
 import { datumRows, inSomeOrder, isClose } from './support.js';
 
 const SEEDS = 80;
+/** DuckDB cannot flatten this one's nested subquery, a full join that reads the outermost row. */
+const FAILS_ON_DUCKDB = ['subqueries 43'];
 const [memory, duckdb] = [openMemory(), await openDuckDb('', {})];
 afterAll(() => duckdb.close());
 
 test.each(['aggregates', 'windows', 'pipelines', 'filteredJoins', 'subqueries'] as const)(
   'random %s give the rows that DuckDB gives',
   async kind => {
-    let compared = 0;
     for (let seed = 0; seed < SEEDS; seed++) {
       const query = new RandomQueries(seed)[kind]();
+      if (FAILS_ON_DUCKDB.includes(`${kind} ${seed}`)) {
+        await expect(datumRows(duckdb, query)).rejects.toThrow('Unsupported join type');
+        continue;
+      }
       const actual = inSomeOrder(await datumRows(memory, query));
-      const expected = await datumRows(duckdb, query).then(inSomeOrder, (error: unknown) => {
-        // DuckDB has no correlated outer joins; the next test covers those.
-        if (!(error instanceof UnsupportedOperationError || /Unsupported join type/.test(String(error)))) throw error;
-      });
-      if (!expected) continue;
+      const expected = inSomeOrder(await datumRows(duckdb, query));
       if (!isClose(actual, expected)) expect(actual, `seed ${seed}`).toEqual(expected);
-      compared++;
     }
-    expect(compared).toBeGreaterThan(SEEDS * 0.8);
   },
 );
 
