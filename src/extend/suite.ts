@@ -1,5 +1,6 @@
 import type { Connection } from '../api/connection.js';
-import { UnsupportedOperationError } from '../types/errors.js';
+import type { Table } from '../api/table/table.js';
+import { QueryError, UnsupportedOperationError } from '../types/errors.js';
 import type { Fixtures } from './suite-cases.js';
 
 export interface BackendReport {
@@ -20,9 +21,18 @@ const comparable = (rows: readonly object[]): string[] =>
     ),
   );
 
+const PREFIX = 'spoonbill_check_';
+
+/** The tables that `checkBackend` reads, by name, to be loaded by other means into a backend that cannot write. */
+export async function checkTables(): Promise<Record<string, Table>> {
+  const { fixtures } = await import('./suite-cases.js');
+  return Object.fromEntries(Object.entries(fixtures()).map(([name, rows]) => [PREFIX + name, rows as Table]));
+}
+
 /**
  * Runs a set of queries on a connection and on `memory://`, and says of each whether the backend gave the same rows,
- * refused it, or was wrong. It creates, and then drops, tables whose names start with `spoonbill_check_`.
+ * refused it, or was wrong. It creates, and then drops, the tables of `checkTables`. Where it cannot, it reads them if
+ * they are there, and otherwise gives the backend their rows as memtables.
  */
 export async function checkBackend(con: Connection): Promise<BackendReport> {
   const [{ CASES, fixtures }, { connect }] = await Promise.all([import('./suite-cases.js'), import('../index.js')]);
@@ -34,11 +44,13 @@ export async function checkBackend(con: Connection): Promise<BackendReport> {
   try {
     for (const [name, rows] of Object.entries(given)) {
       try {
-        stored[name] = await con.createTable(`spoonbill_check_${name}`, rows as Fixtures['kinds'], { overwrite: true });
-        created.push(`spoonbill_check_${name}`);
+        stored[name] = await con.createTable(PREFIX + name, rows as Fixtures['kinds'], { overwrite: true });
+        created.push(PREFIX + name);
       } catch (error) {
-        // The backend then meets the table as a memtable, which it may refuse in turn.
-        if (!(error instanceof UnsupportedOperationError)) throw error;
+        // An account that may only read gets the engine's own error.
+        if (!(error instanceof UnsupportedOperationError || error instanceof QueryError)) throw error;
+        if ((await con.listTables()).includes(PREFIX + name))
+          stored[name] = await con.table(PREFIX + name, { schema: (rows as Table).schema });
       }
     }
     for (const [name, build] of Object.entries(CASES)) {
