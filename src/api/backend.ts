@@ -33,8 +33,14 @@ export interface TableName {
   readonly namespace: readonly string[];
 }
 
+/** A table as it was found. What is meant for a temporary one never reaches a lasting one of its name. */
+export interface StoredName extends TableName {
+  readonly temporary?: boolean | undefined;
+}
+
 export interface TableDescription {
   readonly schema: Schema;
+  readonly temporary?: boolean | undefined;
   /** Goes into the scan's source, for the dialect. */
   readonly native?: ReadonlyMap<string, Options> | undefined;
 }
@@ -60,7 +66,12 @@ export interface CreateTableOptions {
   readonly cluster?: string | undefined;
 }
 
+/** For each column that only some rows give, a 1 for each row that leaves it out. */
+export type Omissions = ReadonlyMap<string, Uint8Array>;
+
 export interface WriteOptions {
+  /** Such a cell holds NULL, but stands for the column's default, or in a row that is updated for its stored value. */
+  readonly omissions?: Omissions | undefined;
   /** Replaces all rows. */
   readonly overwrite?: boolean | undefined;
   /** Updates the rows that match on these columns, and inserts the others. */
@@ -77,6 +88,8 @@ export type RawStatement = Pick<RawQuery, 'parts' | 'aliases' | 'dialect' | 'inp
 export interface Backend extends Owner {
   /** The name of its SQL dialect, if it has one. */
   readonly dialect: string | undefined;
+  /** Names for the columns of a table of our own that the engine can keep apart, if it cannot keep all. */
+  storedNames?(names: readonly string[]): readonly string[];
 
   /** Throws `UnsupportedOperationError` if the backend cannot give the defined answer. Runs nothing. */
   check(relation: Relation): void;
@@ -99,7 +112,7 @@ export interface Backend extends Owner {
     options: CreateTableOptions & WriteOptions,
   ): Promise<void>;
   /** `schema` names the columns that `rows` fills, with the table's own types. */
-  insert(table: TableName, schema: Schema, rows: Rows, options: WriteOptions): Promise<void>;
+  insert(table: StoredName, schema: Schema, rows: Rows, options: WriteOptions): Promise<void>;
   createView(view: TableName, relation: Relation, overwrite: boolean): Promise<void>;
   /** Adds a last column, which is NULL in every row. */
   addColumn?(table: TableName, name: string, type: DataType): Promise<void>;

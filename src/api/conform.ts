@@ -38,6 +38,15 @@ export function storable(relation: Relation): Relation {
   return values.every(value => value.kind === 'column') ? relation : project(relation, relation.schema.names, values);
 }
 
+/** The schema of a table that was just created. Most engines store a value of an unknown type as its text. */
+export function asStored(created: Schema, stored: Schema): Schema {
+  const kept = created.entries().map(([name, type]) => {
+    const isText = /\bunknown\b/.test(type.name) && !isReadableAs(stored.typeOf(name), type);
+    return isText ? withNullable(stored.typeOf(name), type.nullable) : type;
+  });
+  return new Schema(created.names, kept);
+}
+
 /** A scan of a source, as the columns and types that the user declared for it. Other columns are left out. */
 export function scanAs(source: Source, stored: Schema, declared: Schema | undefined): Relation {
   return readAs(stored, declared, schema => scan(source, schema));

@@ -7,7 +7,7 @@ import { Schema } from '../types/schema.js';
 import type { DynamicSchema, SchemaShape } from '../types/static.js';
 import type { Declared } from '../types/static-schema.js';
 import type { Backend, CreateTableOptions, TableName, WriteOptions } from './backend.js';
-import { scanAs, storable } from './conform.js';
+import { asStored, scanAs, storable } from './conform.js';
 import type { Form, Result } from './expression.js';
 import { execute, Expression } from './expression.js';
 import type { RunOptions } from './job.js';
@@ -121,7 +121,7 @@ export class Connection extends RawSql implements AsyncDisposable {
       relation && (await rowsFor(this[BACKEND], relation, options)),
       options,
     );
-    return new Table(await this.open(table, schema));
+    return new Table(await this.open(table, schema, true));
   }
 
   /**
@@ -147,7 +147,8 @@ export class Connection extends RawSql implements AsyncDisposable {
   }
 
   /**
-   * Adds rows, or an expression's result, to a table: all of them or none. Columns that are left out get their defaults.
+   * Adds rows, or an expression's result, to a table: all of them or none. A column that a row leaves out, or holds as
+   * `undefined`, gets its default.
    *
    * @example
    * const con = await sb.connect();
@@ -160,7 +161,8 @@ export class Connection extends RawSql implements AsyncDisposable {
   }
 
   /**
-   * Updates the rows whose `key` columns match, and inserts the others.
+   * Updates the rows whose `key` columns match, and inserts the others. A column that a row leaves out, or holds as
+   * `undefined`, keeps its stored value.
    *
    * @example
    * const con = await sb.connect();
@@ -344,10 +346,11 @@ export class Connection extends RawSql implements AsyncDisposable {
     return `Connection <${this.backend}>`;
   }
 
-  private async open(table: TableName, declared: Schema | undefined): Promise<Relation> {
+  private async open(table: TableName, declared: Schema | undefined, isNew = false): Promise<Relation> {
     const owner = this[BACKEND];
-    const { schema, native } = await owner.describeTable(table, declared);
-    return scanAs({ kind: 'table', ...table, owner, native }, schema, declared);
+    const { schema, native, temporary } = await owner.describeTable(table, declared);
+    const source = { kind: 'table', ...table, owner, native, ...(temporary && { temporary }) } as const;
+    return scanAs(source, schema, declared && isNew ? asStored(declared, schema) : declared);
   }
 
   private own(expression: AnyExpression): Relation {
@@ -360,10 +363,14 @@ export class Connection extends RawSql implements AsyncDisposable {
   private async write(table: TableName, rows: RowsToWrite, options: InsertOptions & WriteOptions): Promise<void> {
     const backend = this[BACKEND];
     const given = RELATION in rows ? rows[RELATION]().relation : undefined;
-    const stored = (await backend.describeTable(table)).schema;
-    const { relation, schema } = fitToTable(given ?? rowsAs(rows as Iterable<object>, stored), stored);
+    const { schema: stored, temporary } = await backend.describeTable(table);
+    const { relation: read, omissions } = given ? { relation: given } : rowsAs(rows as Iterable<object>, stored);
+    const { relation, schema } = fitToTable(read, stored);
     for (const name of options.key ?? []) schema.indexOf(name);
-    await backend.insert(table, schema, await rowsFor(backend, relation, options), options);
+    await backend.insert({ ...table, temporary }, schema, await rowsFor(backend, relation, options), {
+      ...options,
+      omissions,
+    });
   }
 }
 

@@ -4,15 +4,16 @@ import { project, scan } from '../ir/relations.js';
 import { memorySource } from '../ir/sources.js';
 import { castTo } from '../ir/values.js';
 import type { DataType } from '../types/data-type.js';
-import { isFloat, isInteger, isNumeric } from '../types/data-type.js';
+import { isFloat, isInteger, isNumeric, nullable } from '../types/data-type.js';
 import type { Datum } from '../types/datum.js';
-import { datumReader } from '../types/datum.js';
+import { datumReader, describeInput } from '../types/datum.js';
 import { DataTypeError } from '../types/errors.js';
 import { Schema } from '../types/schema.js';
-import type { Backend, Batch, Rows } from './backend.js';
+import type { Backend, Batch, Omissions, Rows } from './backend.js';
 import { isReadableAs } from './conform.js';
 import type { RunOptions } from './job.js';
 import { ownerOf, prepareJob } from './job.js';
+import { isPlainObject } from './options.js';
 import { readUniformRows } from './read-rows.js';
 
 /** The rows of a relation for `target` to write: as a query if it can run there, else streamed from where it can. */
@@ -72,34 +73,55 @@ function isAssignable(from: DataType, to: DataType): boolean {
   return from.kind === 'string' && ['date', 'time', 'timestamp', 'uuid', 'geometry'].includes(to.kind);
 }
 
-/** Plain rows, read as the types that a table has for their columns. */
-export function rowsAs(given: Iterable<object>, table: Schema): Relation {
+/** Plain rows, read as the types that a table has for their columns. A column that no row gives is left out. */
+export function rowsAs(given: Iterable<object>, table: Schema): { relation: Relation; omissions?: Omissions } {
   if (!(Symbol.iterator in given)) throw new DataTypeError('The rows to write are a table, or an array of objects.');
   const rows = (Array.isArray(given) ? given : [...given]) as Record<string, unknown>[];
   const uniform = uniformRowsAs(rows, table);
-  if (uniform) return uniform;
+  if (uniform) return { relation: uniform };
   const used = new Set<string>(rows.length === 0 ? table.names : []);
-  for (const row of rows) for (const name in row) used.add(name);
-  for (const name of used) table.indexOf(name);
-  const schema = Schema.of(table.entries().filter(([name]) => used.has(name)));
-  if (schema.names.length === 0) throw new DataTypeError('The rows to write have no columns.');
-  const columns = schema.entries().map(([name, type]) => {
+  const named = new Set<string>();
+  rows.forEach((row, index) => {
+    if (typeof row !== 'object' || row === null || Array.isArray(row))
+      throw new DataTypeError(`Row ${index} needs to be an object, but got: ${describeInput(row)}.`);
+    for (const name in row) (row[name] === undefined ? named : used).add(name);
+  });
+  for (const name of [...used, ...named]) table.indexOf(name);
+  if (used.size === 0) {
+    // An object that keeps its values elsewhere, such as a Map, is not a row of defaults.
+    if (!rows.every(isPlainObject)) throw new DataTypeError('The rows to write have no columns.');
+    used.add(table.names[0]!);
+  }
+  const omissions = new Map<string, Uint8Array>();
+  const entries = table.entries().filter(([name]) => used.has(name));
+  const columns = entries.map(([name, type]) => {
     const read = datumReader(type);
     const isInherited = name in Object.prototype;
     return rows.map((row, index) => {
+      const value = isInherited && !Object.hasOwn(row, name) ? undefined : row[name];
+      if (value === undefined) {
+        if (!omissions.has(name)) omissions.set(name, new Uint8Array(rows.length));
+        omissions.get(name)![index] = 1;
+        return null;
+      }
       try {
-        return read(isInherited && !Object.hasOwn(row, name) ? null : row[name]);
+        return read(value);
       } catch (cause) {
         throw new DataTypeError(`Column ${JSON.stringify(name)}, row ${index}: ${(cause as Error).message}`, { cause });
       }
     });
   });
-  return scan(memorySource(columns, rows.length), schema);
+  const schema = Schema.of(entries.map(([name, type]) => [name, omissions.has(name) ? nullable(type) : type]));
+  return { relation: scan(memorySource(columns, rows.length), schema), ...(omissions.size > 0 && { omissions }) };
 }
 
-function uniformRowsAs(rows: readonly object[], table: Schema): Relation | undefined {
+function uniformRowsAs(rows: readonly Record<string, unknown>[], table: Schema): Relation | undefined {
   const used = new Set(Object.keys(rows[0] ?? {}));
   const schema = Schema.of(table.entries().filter(([name]) => used.has(name)));
   const columns = used.size > 0 ? readUniformRows(rows, schema.names, schema.types) : undefined;
-  return columns && scan(memorySource(columns, rows.length), schema);
+  const hasUndefined = (name: string, index: number): boolean => {
+    const column = columns![index]!;
+    return Array.isArray(column) && column.includes(null) && rows.some(row => row[name] === undefined);
+  };
+  return columns && !schema.names.some(hasUndefined) ? scan(memorySource(columns, rows.length), schema) : undefined;
 }

@@ -83,7 +83,7 @@ onMySql('faults', 'fault', server => {
       started().then(() => controller.abort(reason)),
     ]);
     expect(error).toBe(reason);
-    expect(await running()).toEqual([]);
+    await expect.poll(running).toEqual([]);
     await stillWorks();
   });
 
@@ -97,7 +97,7 @@ onMySql('faults', 'fault', server => {
         expect(batch.length).toBeLessThanOrEqual(4096);
         if (++batches === 3) break;
       }
-      expect(await running()).toEqual([]);
+      await expect.poll(running).toEqual([]);
     });
     expect(await server.admin('SELECT * FROM fault_kept')).toEqual([{ id: 1 }]);
   });
@@ -121,7 +121,7 @@ onMySql('faults', 'fault', server => {
       await Promise.allSettled([lock(20), server.admin('DELETE FROM fault_locks WHERE id = 1; ROLLBACK')]);
       await server.con.rawSql`INSERT INTO fault_locks VALUES (99)`;
     });
-    await expect(work).rejects.toThrow(/deadlock/);
+    await expect(work).rejects.toThrow(/rolled back.*Deadlock/);
     expect(await server.admin('SELECT * FROM fault_locks WHERE id = 99')).toEqual([]);
   });
 });

@@ -12,11 +12,12 @@ export interface TestBackend {
 
 const EMBEDDED = ['duckdb', 'memory', 'sqlite', 'pglite'];
 const SERVERS = { postgres: 'SPOONBILL_POSTGRES_URL', mysql: 'SPOONBILL_MYSQL_URL', chdb: 'SPOONBILL_CHDB_URL' };
+const VARIABLES = { ...SERVERS, pgbouncer: 'SPOONBILL_PGBOUNCER_URL', strict: 'SPOONBILL_MYSQL_STRICT_URL' };
 
 /** The URL of a server. Without one its suites are skipped, except in CI, where that is a failure. */
-export function serverUrl(name: keyof typeof SERVERS): string | undefined {
-  const url = process.env[SERVERS[name]];
-  if (!url && process.env.CI) throw new Error(`Set ${SERVERS[name]}.`);
+export function serverUrl(name: keyof typeof VARIABLES): string | undefined {
+  const url = process.env[VARIABLES[name]];
+  if (!url && process.env.CI) throw new Error(`Set ${VARIABLES[name]}.`);
   return url || undefined;
 }
 

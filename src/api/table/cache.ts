@@ -1,34 +1,48 @@
-import { columnOf } from '../../ir/leaves.js';
+import { columnOf, columnsOf } from '../../ir/leaves.js';
 import type { Relation } from '../../ir/nodes.js';
-import { extend, pick, scan, sort } from '../../ir/relations.js';
+import { extend, pick, project, scan, sort } from '../../ir/relations.js';
+import { memorySource } from '../../ir/sources.js';
 import { analytic, sortKey, window } from '../../ir/values.js';
-import { ConnectionError } from '../../types/errors.js';
+import type { Datum } from '../../types/datum.js';
+import { ConnectionError, UnsupportedOperationError } from '../../types/errors.js';
 import { freshName } from '../../types/schema.js';
-import type { RunOptions } from '../job.js';
+import type { Job, RunOptions } from '../job.js';
 import { prepareJob } from '../job.js';
+import { toColumnArrays } from '../results.js';
+import { ownTableName } from '../temporary.js';
 import { orderOf } from './duplicates.js';
 
-/** Some backends keep temporary tables where other processes' are too. */
-const cacheName = (): string => `spoonbill_cache_${Math.random().toString(36).slice(2, 12)}`;
+interface Cached {
+  readonly relation: Relation;
+  readonly release: () => Promise<void>;
+}
 
-/** Runs a relation into a temporary table. The result has the same rows, schema and order. */
-export async function cacheRelation(
-  input: Relation,
-  options: RunOptions,
-): Promise<{ relation: Relation; release: () => Promise<void> }> {
+const renamed = (relation: Relation, names: readonly string[]): Relation =>
+  names === relation.schema.names ? relation : project(relation, names, columnsOf(relation));
+
+/** Runs a relation once and keeps its result, which has the same rows, schema and order. */
+export async function cacheRelation(input: Relation, options: RunOptions): Promise<Cached> {
   const order = orderOf(input);
   const position = freshName('_position', input.schema);
-  const stored = order === 'hidden' ? extend(input, [position], [window(analytic('rowNumber', []))]) : input;
-  const { backend, request } = await prepareJob(stored, options);
-  const table = { name: cacheName(), namespace: [] };
-  await backend.createTable(
-    table,
-    stored.schema,
-    { kind: 'query', relation: stored, request },
-    { temp: true, signal: options.signal },
-  );
-  const { native } = await backend.describeTable(table, stored.schema);
-  const rows = scan({ kind: 'table', ...table, owner: backend, native }, stored.schema);
+  const numbered = order === 'hidden' ? extend(input, [position], [window(analytic('rowNumber', []))]) : input;
+  const job = await prepareJob(numbered, options);
+  const { relation: rows, release } = await inTemporaryTable(job).catch((error: unknown) => {
+    if (error instanceof UnsupportedOperationError) return inMemory(job);
+    throw error;
+  });
+  if (order === 'hidden')
+    return { relation: pick(sort(rows, [sortKey(columnOf(rows, position))]), input.schema.names), release };
+  return { relation: order.length > 0 ? sort(rows, order) : rows, release };
+}
+
+async function inTemporaryTable({ backend, relation, request }: Job): Promise<Cached> {
+  const { names } = relation.schema;
+  const stored = renamed(relation, backend.storedNames?.(names) ?? names);
+  const table = { name: ownTableName('cache'), namespace: [] };
+  const rows = { kind: 'query', relation: stored, request } as const;
+  await backend.createTable(table, stored.schema, rows, { temp: true, signal: request.signal });
+  const { native, temporary } = await backend.describeTable(table, stored.schema);
+  const source = { kind: 'table', ...table, owner: backend, native, temporary } as const;
   const release = async (): Promise<void> => {
     try {
       await backend.drop('table', table, true);
@@ -37,7 +51,13 @@ export async function cacheRelation(
       if (!(error instanceof ConnectionError)) throw error;
     }
   };
-  if (order === 'hidden')
-    return { relation: pick(sort(rows, [sortKey(columnOf(rows, position))]), input.schema.names), release };
-  return { relation: order.length > 0 ? sort(rows, order) : rows, release };
+  return { relation: renamed(scan(source, stored.schema), names), release };
+}
+
+/** For a connection that cannot keep a temporary table. The rows then travel with each query, as a memtable's do. */
+async function inMemory({ backend, relation, request }: Job): Promise<Cached> {
+  const batches = await backend.fetch(relation, { ...request, decode: 'datum' });
+  const columns = toColumnArrays(relation.schema, batches) as Datum[][];
+  const source = memorySource(columns, columns[0]?.length ?? 0, backend);
+  return { relation: scan(source, relation.schema), release: async () => undefined };
 }

@@ -1,8 +1,8 @@
 import type { ConnectOptions } from '../../api/backend.js';
 import { ConnectionError } from '../../types/errors.js';
-
 import { loadPeer } from '../shared/optional-peer.js';
 import type { SqlBackend } from '../shared/sql-backend.js';
+import { readTls, readTlsFiles } from '../shared/tls.js';
 import { ClickHouseBackend } from './binding.js';
 import { ClickHouseEngine } from './engine.js';
 import type { HttpClient } from './http.js';
@@ -55,13 +55,14 @@ export function wrapClickHouse(client: HttpClient, options: ClickHouseOptions): 
 
 /** Opens `clickhouse://user:password@host:port/database?setting=value`, or with `clickhouses://` the same over TLS. */
 export async function openClickHouse(url: string, options: ClickHouseOptions): Promise<SqlBackend> {
-  const { address, database, username, password, settings } = parseUrl(url);
+  const tls = readTls(url);
+  const { address, database, username, password, settings } = parseUrl(tls.url, (tls.mode ?? 'disable') !== 'disable');
   const { createClient, ClickHouseLogLevel } = await loadPeer(
     () => import('@clickhouse/client'),
     'ClickHouse',
     '@clickhouse/client',
   );
-  const { ca, cert, key } = options.tls ?? {};
+  const { ca, cert, key } = options.tls ?? readTlsFiles(tls);
   if (ca && !address.startsWith('https')) throw new ConnectionError('The tls option needs a clickhouses:// URL.');
   const client = createClient({
     url: address,
@@ -82,13 +83,14 @@ export async function openClickHouse(url: string, options: ClickHouseOptions): P
 
 function parseUrl(
   text: string,
+  asksForTls: boolean,
 ): Record<'address' | 'database' | 'username' | 'password', string> & { settings: Record<string, string> } {
   try {
     const url = new URL(text);
-    const { user, password, database, secure, ...settings } = Object.fromEntries(url.searchParams);
-    const isSecure = /^(clickhouses|https):$/.test(url.protocol) || secure === 'true' || secure === '1';
-    const port =
-      url.port || (url.protocol.startsWith('http') ? (url.protocol === 'https:' ? 443 : 80) : isSecure ? 8443 : 8123);
+    const { user, password, database, ...settings } = Object.fromEntries(url.searchParams);
+    const isSecure = /^(clickhouses|https):$/.test(url.protocol) || asksForTls;
+    const [plainPort, securePort] = url.protocol.startsWith('http') ? [80, 443] : [8123, 8443];
+    const port = url.port || (isSecure ? securePort : plainPort);
     if (!/^(clickhouse|http)s?:$/.test(url.protocol)) throw new TypeError('Unknown scheme');
     return {
       address: `${isSecure ? 'https' : 'http'}://${url.hostname || 'localhost'}:${port}`,

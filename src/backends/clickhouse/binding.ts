@@ -1,4 +1,12 @@
-import type { Batch, CreateTableOptions, Request, Rows, TableName, WriteOptions } from '../../api/backend.js';
+import type {
+  Batch,
+  CreateTableOptions,
+  Request,
+  Rows,
+  StoredName,
+  TableName,
+  WriteOptions,
+} from '../../api/backend.js';
 import { scanAs } from '../../api/conform.js';
 import type { Relation } from '../../ir/nodes.js';
 import { rewriteRelations } from '../../ir/rebuild.js';
@@ -49,7 +57,7 @@ export class ClickHouseBackend extends SqlBackend {
     );
   }
 
-  override async insert(table: TableName, schema: Schema, rows: Rows, options: WriteOptions): Promise<void> {
+  override async insert(table: StoredName, schema: Schema, rows: Rows, options: WriteOptions): Promise<void> {
     await super.insert(
       table,
       schema,

@@ -7,16 +7,16 @@ import type { Sql } from '../../sql/fragment.js';
 import { atom, cast, fn, isNull } from '../../sql/fragment.js';
 import type { DataType } from '../../types/data-type.js';
 import { DataTypeError } from '../../types/errors.js';
-import type { Schema } from '../../types/schema.js';
 import type { Client } from '../shared/client.js';
 import type { Target } from '../shared/engine.js';
-import { scratchName } from '../shared/table-writer.js';
+import { dropQuietly } from '../shared/staging.js';
+import type { Write } from '../shared/write.js';
 import type { StoredColumn } from './session.js';
 import { parseStoredType } from './type-names.js';
-import { createTemporary, dropTable, ON_DISK } from './statements.js';
+import { createScratch } from './statements.js';
 
 /** ClickHouse wraps a date or a time that its column cannot hold, and cannot take a Variant apart inside an array. */
-const needsCare = (type: DataType, stored: StoredType): boolean =>
+const mayChange = (type: DataType, stored: StoredType): boolean =>
   (isComposite(type) || type.kind === 'date' || type.kind === 'timestamp') && conversionOf(type, stored) !== undefined;
 
 function asStored(value: Sql, type: DataType, stored: StoredType, context: Context): Sql {
@@ -46,28 +46,25 @@ export async function fillExactly(
   client: Client,
   staged: Target,
   columns: readonly StoredColumn[],
-  schema: Schema,
-  fill: (table: Target) => Promise<void>,
-  signal: AbortSignal | undefined,
+  write: Write,
 ): Promise<void> {
-  const delicate = columns.filter(({ name, stored }) => needsCare(schema.typeOf(name), stored));
-  if (delicate.length === 0) return fill(staged);
-  const given: Target = { name: scratchName(), namespace: [], temp: true };
+  const { schema, signal } = write;
+  const converting = columns.filter(({ name, stored }) => mayChange(schema.typeOf(name), stored));
+  if (converting.length === 0) return write.fill(client, staged);
   const canonical = (column: StoredColumn): StoredColumn => ({
     ...column,
     stored: parseStoredType(client.write(context => context.dialect.typeName(schema.typeOf(column.name), context))),
   });
   const converted = ({ name, stored }: StoredColumn, context: Context): Sql =>
     asStored(atom(client.quote(name)), schema.typeOf(name), stored, context);
-  await createTemporary(
+  const given = await createScratch(
     client,
-    given,
-    columns.map(column => (delicate.includes(column) ? canonical(column) : column)),
-    ON_DISK,
+    write.table,
+    columns.map(column => (converting.includes(column) ? canonical(column) : column)),
   );
   try {
-    await fill(given);
-    for (const column of delicate) {
+    await write.fill(client, given);
+    for (const column of converting) {
       const readBack = client.write(
         context => conversionOf(schema.typeOf(column.name), column.stored)!(converted(column, context), context).text,
       );
@@ -82,11 +79,11 @@ export async function fillExactly(
     }
     const values = client.write(context =>
       columns
-        .map(column => (delicate.includes(column) ? converted(column, context).text : client.quote(column.name)))
+        .map(column => (converting.includes(column) ? converted(column, context).text : client.quote(column.name)))
         .join(', '),
     );
     await client.run(`INSERT INTO ${client.name(staged)} SELECT ${values} FROM ${client.name(given)}`, signal);
   } finally {
-    await dropTable(client, given, true).catch(() => undefined);
+    await dropQuietly(client, given);
   }
 }

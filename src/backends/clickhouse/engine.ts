@@ -3,8 +3,8 @@ import { clickhouseDialect, wideClickhouseDialect } from '../../sql/dialects/cli
 import { legacyClickhouseDialect } from '../../sql/dialects/clickhouse/legacy.js';
 import type { Client } from '../shared/client.js';
 import type { Engine, Session } from '../shared/engine.js';
-import { describeTable } from './catalogue.js';
-import { Inserter } from './insert.js';
+import { describeTable } from './catalog.js';
+import { rowStatements } from './insert.js';
 import { ClickHouseSession } from './session.js';
 import type { Profile } from './settings.js';
 import { clickhouseStatements } from './statements.js';
@@ -12,19 +12,16 @@ import type { Transport } from './transport.js';
 
 /** The first year whose releases resolve names as the full dialect needs. */
 const FULL_DIALECT_FROM = 24;
-const MOST_IDLE = 8;
+const MAX_IDLE = 8;
 
 export class ClickHouseEngine implements Engine {
   readonly name: string;
   readonly dialect: Dialect;
   readonly carefulDialect: Engine['carefulDialect'];
-  readonly single = false;
+  readonly sharesSessions: boolean;
   readonly keepsMemtables: boolean;
   readonly transactions = 'none';
-  readonly savepoints = false;
-  readonly abortsOnError = false;
   readonly statements: Engine['statements'];
-  readonly insert: Engine['insert'];
   readonly describeTable = describeTable;
   private readonly idle: ClickHouseSession[] = [];
 
@@ -33,7 +30,6 @@ export class ClickHouseEngine implements Engine {
     private readonly profile: Profile,
   ) {
     const isLegacy = profile.major < FULL_DIALECT_FROM;
-    const inserter = new Inserter(isLegacy);
     this.name = transport.name;
     this.dialect = isLegacy ? legacyClickhouseDialect : clickhouseDialect;
     this.carefulDialect = isLegacy
@@ -46,18 +42,18 @@ export class ClickHouseEngine implements Engine {
             ),
         };
     this.keepsMemtables = transport.keepsSessions;
-    this.statements = clickhouseStatements(isLegacy);
-    this.insert = inserter.insert.bind(inserter);
+    this.sharesSessions = !transport.keepsSessions;
+    this.statements = { ...clickhouseStatements(isLegacy), ...rowStatements(isLegacy) };
   }
 
   async acquire(): Promise<Session> {
-    const reused = this.idle.pop();
-    if (reused) return reused;
+    for (let reused; (reused = this.idle.pop()); reused.channel.close())
+      if (!reused.channel.mayHaveExpired) return reused;
     const session: ClickHouseSession = new ClickHouseSession(
       await this.transport.open(this.profile.settings),
       this.dialect,
       broken => {
-        if (broken || this.idle.length >= MOST_IDLE) session.channel.close();
+        if (broken || this.idle.length >= MAX_IDLE) session.channel.close();
         else this.idle.push(session);
       },
     );
@@ -66,6 +62,10 @@ export class ClickHouseEngine implements Engine {
 
   isDisconnection(error: unknown): boolean {
     return this.transport.isDisconnection(error);
+  }
+
+  deniesTemporary(error: unknown): boolean {
+    return /readonly mode|Not enough privileges|ACCESS_DENIED|QUERY_IS_PROHIBITED/i.test(String(error));
   }
 
   listTables(client: Client, namespace: readonly string[]): Promise<string[]> {

@@ -12,7 +12,7 @@ export interface HttpClient {
 
 /** The longest that a server keeps an idle session unless it is configured otherwise. */
 const SESSION_SECONDS = '3600';
-const NEEDS_SESSION = /^\s*(CREATE\s+(OR\s+REPLACE\s+)?TEMPORARY|SET)\s/i;
+const NEEDS_SESSION = /^(?:\s|--.*\n|\/\*[^]*?\*\/)*(?:CREATE\s+(?:OR\s+REPLACE\s+)?TEMPORARY|(SET|USE))\s/i;
 const SESSION_IS_LOCKED = /Session \S* ?is locked by a concurrent client/;
 const LOST =
   /^(ECONN(RESET|REFUSED|ABORTED)|EPIPE|ETIMEDOUT|E(HOST|NET)UNREACH|ENOTFOUND|EAI_AGAIN|ERR_STREAM_PREMATURE_CLOSE)$/;
@@ -31,7 +31,9 @@ export class HttpTransport implements Transport {
   }
 
   isDisconnection(error: unknown): boolean {
-    return LOST.test(String((error as { code?: unknown } | undefined)?.code));
+    return (
+      LOST.test(String((error as { code?: unknown } | undefined)?.code)) || /Session \S* ?not found/.test(String(error))
+    );
   }
 
   async close(): Promise<void> {
@@ -42,15 +44,30 @@ export class HttpTransport implements Transport {
 class HttpChannel implements Channel {
   /** A session ties requests to one server, so there is none until a statement needs it. */
   private sessionId: string | undefined;
+  /** Once it has, a session that the server has forgotten must be an error, and not a new one. */
+  private hasSettings = false;
+  /** After USE. The client names its own database in each request, which would override the session's. */
+  private database: string | undefined;
+  private lastUsed = Date.now();
 
   constructor(
     private readonly client: HttpClient,
     private readonly settings: Settings,
   ) {}
 
-  run(sql: string, signal: AbortSignal | undefined): AsyncIterable<Uint8Array> {
-    if (NEEDS_SESSION.test(sql)) this.sessionId ??= randomUUID();
-    return this.request(sql, undefined, signal);
+  get mayHaveExpired(): boolean {
+    return this.hasSettings && Date.now() - this.lastUsed > (Number(SESSION_SECONDS) * 1000) / 2;
+  }
+
+  async *run(sql: string, signal: AbortSignal | undefined): AsyncIterable<Uint8Array> {
+    const match = NEEDS_SESSION.exec(sql);
+    if (match) this.sessionId ??= randomUUID();
+    yield* this.request(sql, undefined, signal);
+    this.hasSettings ||= match?.[1] !== undefined;
+    if (match?.[1]?.toUpperCase() !== 'USE') return;
+    const [, quoted, plain] =
+      /^\s*(?:DATABASE\s+)?(?:[`"]((?:[^\\]|\\.)*?)[`"]|(\w+))/i.exec(sql.slice(match[0].length)) ?? [];
+    this.database = plain ?? quoted?.replace(/\\(.)/g, '$1');
   }
 
   stream(sql: string, signal: AbortSignal | undefined): AsyncIterable<Uint8Array> {
@@ -102,7 +119,10 @@ class HttpChannel implements Channel {
       ...this.settings,
       default_format: 'Native',
       ...(sessionId && { session_timeout: SESSION_SECONDS }),
+      ...(this.hasSettings && { session_check: '1' }),
+      ...(this.database !== undefined && { database: this.database }),
     };
+    this.lastUsed = Date.now();
     for (let delay = 5; ; delay *= 2) {
       const params = {
         query,

@@ -1,117 +1,146 @@
-import type { Rows, WriteOptions } from '../../api/backend.js';
-import { UnsupportedOperationError } from '../../types/errors.js';
-import type { Schema } from '../../types/schema.js';
+/** Writes rows to existing tables without transactions: they are whole in a staging table before any is seen. */
+import type { Omissions } from '../../api/backend.js';
+import { ownTableName } from '../../api/temporary.js';
+import { types } from '../../types/data-type.js';
+import { QueryError, UnsupportedOperationError } from '../../types/errors.js';
+import { Schema } from '../../types/schema.js';
 import type { Client } from '../shared/client.js';
 import type { Target } from '../shared/engine.js';
-import { checkKeys, scratchName } from '../shared/table-writer.js';
-import { engineOf, storedColumns } from './catalogue.js';
+import { insertInGroups } from '../shared/sparse.js';
+import { badKey, checkKeys, dropQuietly } from '../shared/staging.js';
+import type { Statements } from '../shared/statements.js';
+import { inTurn } from '../shared/turns.js';
+import type { Write } from '../shared/write.js';
+import { engineOf, storedColumns } from './catalog.js';
 import { fillExactly } from './convert-stored.js';
+import { keepingLateRows, mergeInto, OMITTED } from './merge.js';
 import type { StoredColumn } from './session.js';
-import { createTemporary, dropTable, ON_DISK, swap } from './statements.js';
+import { createScratch, createTemporary, swap } from './statements.js';
+import { withTableLock } from './table-lock.js';
 
 /** The engines whose rows belong to the one table, so that a copy of it can take its place. */
-const SELF_CONTAINED = /^((?!Replicated)\w*MergeTree|\w*Log|Memory)$/;
+export const SELF_CONTAINED = /^((?!Replicated|Shared)\w*MergeTree|\w*Log|Memory)$/;
 /** A server writes this many rows as one block. */
 const BLOCK_ROWS = 1_000_000;
 
-/** Writes rows to existing tables without transactions: they are whole in a staging table before any is seen. */
-export class Inserter {
-  /** For each table, the last write. A swap would lose the rows of one that ran beside it. */
-  private readonly writes = new Map<string, Promise<unknown>>();
+export function rowStatements(isLegacy: boolean): Partial<Statements> {
+  /** A swap would lose the rows of a write that ran beside it, so those of one connection take turns. */
+  const queue = {};
 
-  constructor(private readonly isLegacy: boolean) {}
-
-  async insert(
+  /** Runs `work` on a table that holds the rows with the target's own types, and the defaults of what they leave out. */
+  async function withStaged(
     client: Client,
-    table: Target,
-    schema: Schema,
-    rows: Rows,
-    fill: (table: Target) => Promise<void>,
-    { overwrite, key, signal }: WriteOptions,
+    write: Write,
+    columns: readonly StoredColumn[],
+    work: (staged: Target) => Promise<void>,
   ): Promise<void> {
-    const { isLegacy } = this;
-    const replaces = overwrite || key !== undefined;
-    if (!replaces && isOneBlock(rows)) return this.inTurn(table, () => fill(table));
-    if (replaces)
-      await checkReplaceable(client, table, key ? 'upsert' : 'insert with overwrite', isLegacy && key !== undefined);
-    const columns = (await storedColumns(client, table)).filter(({ origin }) => origin === '' || origin === 'DEFAULT');
-    const staged: Target = { name: scratchName(), namespace: [], temp: true };
-    const next: Target = { ...table, name: scratchName() };
-    const names = schema.names.map(client.quote).join(', ');
-    const copy = (to: Target): Promise<void> =>
-      client.run(`INSERT INTO ${client.name(to)} (${names}) SELECT ${names} FROM ${client.name(staged)}`, signal);
+    const { schema, omissions } = write;
+    const written = columns.filter(({ name }) => schema.has(name));
+    // A default may be computed from any other column.
+    const staged = await createScratch(client, write.table, omissions ? [...columns, OMITTED] : written, {
+      isLegacy,
+      hasDefaults: Boolean(omissions),
+    });
     try {
-      const written = columns.filter(({ name }) => schema.has(name));
-      await createTemporary(client, staged, written, isLegacy ? '' : ON_DISK);
-      await (rows.kind === 'data' || isLegacy
-        ? fill(staged)
-        : fillExactly(client, staged, written, schema, fill, signal));
-      if (key) await checkKeys(client, staged, key);
-      await this.inTurn(table, async () => {
-        if (!replaces) return copy(table);
-        await (table.temp
-          ? createTemporary(client, next, columns)
-          : client.run(`CREATE TABLE ${client.name(next)} AS ${client.name(table)}`));
-        if (!key) await copy(next);
-        else
-          for (const sql of mergeStatements(client, { table, staged, next }, columns, schema, key))
-            await client.run(sql, signal);
-        await swap(client, next, table, isLegacy);
-      });
+      if (omissions) await fillSparse(client, staged, write, omissions);
+      else if (!write.isQuery || isLegacy) await write.fill(client, staged);
+      else await fillExactly(client, staged, written, write);
+      await work(staged);
     } finally {
-      for (const scratch of replaces ? [staged, next] : [staged])
-        await dropTable(client, scratch, true).catch(() => undefined);
+      await dropQuietly(client, staged);
     }
   }
 
-  private inTurn({ name }: Target, write: () => Promise<void>): Promise<void> {
-    const result = (this.writes.get(name) ?? Promise.resolve()).then(write);
-    const settled: Promise<unknown> = result
-      .catch(() => undefined)
-      .then(() => this.writes.get(name) === settled && this.writes.delete(name));
-    this.writes.set(name, settled);
-    return result;
+  function copy(client: Client, { schema, signal }: Write, staged: Target, to: Target): Promise<void> {
+    const names = schema.names.map(client.quote).join(', ');
+    return client.run(`INSERT INTO ${client.name(to)} (${names}) SELECT ${names} FROM ${client.name(staged)}`, signal);
   }
-}
 
-function isOneBlock(rows: Rows): boolean {
-  return (
-    rows.kind === 'data' &&
-    Array.isArray(rows.batches) &&
-    rows.batches.length === 1 &&
-    (rows.batches[0] as { length: number }).length <= BLOCK_ROWS
-  );
-}
+  /** Has `fill` fill an empty copy of the table, and then call the swap that it is given. */
+  function replace(
+    client: Client,
+    { table, signal }: Write,
+    columns: readonly StoredColumn[],
+    fill: (next: Target, swapIn: (withOld?: () => Promise<void>) => Promise<void>) => Promise<void>,
+  ): Promise<void> {
+    const next: Target = { ...table, name: ownTableName('staged') };
+    const work = async (): Promise<void> => {
+      try {
+        await (table.temp
+          ? createTemporary(client, next, columns)
+          : client.run(`CREATE TABLE ${client.name(next)} AS ${client.name(table)}`));
+        await fill(next, withOld => swap(client, next, table, isLegacy, withOld));
+      } finally {
+        await dropQuietly(client, next);
+      }
+    };
+    return inTurn(queue, table, () => (table.temp || isLegacy ? work() : withTableLock(client, table, signal, work)));
+  }
 
-async function checkReplaceable(client: Client, table: Target, operation: string, isTooOld: boolean): Promise<void> {
-  if (isTooOld) throw new UnsupportedOperationError(operation, client.engine.name, 'the server is too old');
-  const engine = table.temp ? undefined : await engineOf(client, table);
-  if (engine !== undefined && !SELF_CONTAINED.test(engine))
-    throw new UnsupportedOperationError(
-      operation,
-      client.engine.name,
-      `the rows of a ${engine} table cannot be replaced in one step`,
-    );
-}
+  return {
+    async insert(client, write) {
+      const direct = (): Promise<void> => inTurn(queue, write.table, () => write.fill(client, write.table));
+      if (!write.omissions && (write.length ?? Infinity) <= BLOCK_ROWS) return direct();
+      let isStaged = false;
+      try {
+        await withStaged(client, write, await storedColumns(client, write.table, true), staged => {
+          isStaged = true;
+          return inTurn(queue, write.table, () => copy(client, write, staged, write.table));
+        });
+      } catch (error) {
+        // An account that may only insert has its rows gathered in this process.
+        if (isStaged || !(error instanceof QueryError) || !client.engine.deniesTemporary?.(error.cause)) throw error;
+        const { table, schema, omissions, signal } = write;
+        const rows = await write.collect(client);
+        await (omissions ? insertInGroups(client, table, { schema, rows, omissions, signal }, false) : direct());
+      }
+    },
 
-/** Fills `next` with the old rows that stay, the old rows that change, and the new rows. */
-function mergeStatements(
-  client: Client,
-  tables: Record<'table' | 'staged' | 'next', Target>,
-  columns: readonly StoredColumn[],
-  schema: Schema,
-  key: readonly string[],
-): string[] {
-  const [old, given] = [`${client.name(tables.table)} AS _old`, `${client.name(tables.staged)} AS _new`];
-  const on = key.map(client.quote).map(name => `_old.${name} = _new.${name}`);
-  const statement = (names: readonly string[], isNew: (name: string) => boolean, from: string): string => {
-    const values = names.map(name => `${isNew(name) ? '_new' : '_old'}.${client.quote(name)}`);
-    return `INSERT INTO ${client.name(tables.next)} (${names.map(client.quote).join(', ')}) SELECT ${values.join(', ')} FROM ${from} ON ${on.join(' AND ')}`;
+    async overwrite(client, write) {
+      await replaceableEngine(client, write.table, 'insert with overwrite');
+      const columns = await storedColumns(client, write.table, true);
+      await withStaged(client, write, columns, staged =>
+        replace(client, write, columns, async (next, swapIn) => {
+          await copy(client, write, staged, next);
+          await swapIn();
+        }),
+      );
+    },
+
+    async upsert(client, write, key) {
+      const { table, omissions } = write;
+      if (isLegacy) throw new UnsupportedOperationError('upsert', client.engine.name, 'the server is too old');
+      const engine = await replaceableEngine(client, table, 'upsert');
+      const columns = await storedColumns(client, table, true);
+      if (key.some(name => omissions?.has(name))) throw badKey(key);
+      await withStaged(client, write, columns, async staged => {
+        await checkKeys(client, staged, key);
+        await replace(client, write, columns, async (next, swapIn) => {
+          const tables = { table, staged, next };
+          await mergeInto(client, tables, columns, write, key);
+          await keepingLateRows(client, tables, columns, key, engine, swapIn);
+        });
+      });
+    },
   };
-  const all = columns.map(({ name }) => name);
-  return [
-    statement(all, () => false, `${old} LEFT ANTI JOIN ${given}`),
-    statement(all, name => schema.has(name), `${old} JOIN ${given}`),
-    statement(schema.names, () => true, `${given} LEFT ANTI JOIN ${old}`),
-  ];
+}
+
+async function fillSparse(client: Client, staged: Target, write: Write, omissions: Omissions): Promise<void> {
+  const { columns, length } = await write.collect(client);
+  const masks = [...omissions.values()];
+  const flags = Array.from({ length }, (_, row) => masks.map(mask => mask[row]).join(''));
+  const schema = Schema.of([...write.schema.entries(), [OMITTED.name, types.string]]);
+  const rows = { length, columns: [...columns, flags] };
+  await insertInGroups(client, staged, { schema, rows, omissions, signal: write.signal }, false);
+}
+
+/** The name of the table's engine, if a copy of the table can take its place. */
+async function replaceableEngine(client: Client, table: Target, operation: string): Promise<string | undefined> {
+  const engine = table.temp ? undefined : await engineOf(client, table);
+  if (engine === undefined || SELF_CONTAINED.test(engine)) return engine;
+  throw new UnsupportedOperationError(
+    operation,
+    client.engine.name,
+    `the rows of a ${engine} table cannot be replaced in one step`,
+  );
 }

@@ -16,8 +16,9 @@ import { NativeWriter } from './write-native.js';
 export interface StoredColumn {
   readonly name: string;
   readonly stored: StoredType;
-  /** '', or how its values are computed: DEFAULT, MATERIALIZED or ALIAS. */
+  /** '', or how its values are computed: DEFAULT, MATERIALIZED, ALIAS or EPHEMERAL. */
   readonly origin: string;
+  readonly expression: string;
   readonly comment: string;
 }
 
@@ -69,18 +70,19 @@ export class ClickHouseSession implements Session {
   }
 
   /** The columns of a table, by its quoted name, or of a query in parentheses. */
-  async columnsOf(source: string): Promise<StoredColumn[]> {
+  async columnsOf(source: string, withEphemeral = false): Promise<StoredColumn[]> {
     const blocks = await this.read(`DESCRIBE TABLE ${source}`, undefined);
     const columns = blocks.flatMap(block => {
-      const [names, typeNames, origins, , comments] = block.columns as string[][];
+      const [names, typeNames, origins, expressions, comments] = block.columns as string[][];
       return names!.map((name, row) => ({
         name,
         stored: parseStoredType(typeNames![row]!),
         origin: origins![row]!,
+        expression: expressions![row]!,
         comment: comments?.[row] ?? '',
       }));
     });
-    return columns.filter(({ origin }) => origin !== 'EPHEMERAL');
+    return columns.filter(({ origin }) => withEphemeral || origin !== 'EPHEMERAL');
   }
 
   async load(table: Target, schema: Schema, batches: DataBatches, signal?: AbortSignal): Promise<void> {

@@ -1,4 +1,5 @@
-import { required } from '../../types/data-type.js';
+import { ownTableName } from '../../api/temporary.js';
+import { nullable, required } from '../../types/data-type.js';
 import {
   ColumnNotFoundError,
   DataTypeError,
@@ -9,9 +10,11 @@ import {
 import { Schema } from '../../types/schema.js';
 import type { Client } from '../shared/client.js';
 import type { TableOptions, Target } from '../shared/engine.js';
+import { literalLists } from '../shared/literal-rows.js';
 import type { Statements } from '../shared/statements.js';
-import { scratchName } from '../shared/table-writer.js';
-import { columnDefinition, engineOf, storedColumns } from './catalogue.js';
+import { nullRow } from '../shared/statements.js';
+import { temporary } from '../shared/temp-tables.js';
+import { columnDefinition, engineOf, storedColumns } from './catalog.js';
 import type { StoredColumn } from './session.js';
 
 /** For each table made with `cluster`, the clause that must also follow it when it is dropped after a failure. */
@@ -64,42 +67,68 @@ function storageClauses(client: Client, table: Target, schema: Schema, options: 
   return ` ENGINE = ${engine}${partition ? ` PARTITION BY ${partition.sql}` : ''} ORDER BY ${order.sql}${settings}`;
 }
 
-export const dropTable: Statements['dropTable'] = (client, table, ifExists) =>
+const dropTable: Statements['dropTable'] = (client, table, ifExists) =>
   client.run(
     `DROP ${table.temp ? 'TEMPORARY ' : ''}TABLE ${ifExists ? 'IF EXISTS ' : ''}${client.name(table)}${clusterClauses.get(table) ?? ''}`,
   );
 
-/** Keeps a large temporary table out of the server's memory. */
-export const ON_DISK = ' ENGINE = MergeTree ORDER BY tuple()';
+function definitionsOf(client: Client, columns: readonly StoredColumn[], hasDefaults: boolean): string {
+  const definitions = columns.map(({ name, stored, origin, expression, comment }) => {
+    const computed = hasDefaults && origin ? ` ${origin} ${expression}` : '';
+    return `${client.quote(name)} ${stored.text}${computed}${comment && client.write(context => ` COMMENT ${context.text(comment).text}`)}`;
+  });
+  return definitions.join(', ');
+}
 
-/** Creates a temporary table with columns of these stored types. */
-export function createTemporary(
+/** Creates a temporary table with these columns. */
+export function createTemporary(client: Client, table: Target, columns: readonly StoredColumn[]): Promise<void> {
+  return client.run(`CREATE TEMPORARY TABLE ${client.name(table)} (${definitionsOf(client, columns, true)})`);
+}
+
+/** Creates a table for the length of one write: a temporary one or, if the account may not, one beside `table`. */
+export async function createScratch(
   client: Client,
   table: Target,
   columns: readonly StoredColumn[],
-  storage = '',
-): Promise<void> {
-  const definitions = columns.map(
-    ({ name, stored, comment }) =>
-      `${client.quote(name)} ${stored.text}${comment && client.write(context => ` COMMENT ${context.text(comment).text}`)}`,
-  );
-  return client.run(`CREATE TEMPORARY TABLE ${client.name(table)} (${definitions.join(', ')})${storage}`);
+  { isLegacy = false, hasDefaults = false } = {},
+): Promise<Target> {
+  const name = ownTableName('staged');
+  // The engine keeps a large one out of the server's memory.
+  const body = `(${definitionsOf(client, columns, hasDefaults)})${isLegacy ? '' : ' ENGINE = MergeTree ORDER BY tuple()'}`;
+  try {
+    await client.run(`CREATE TEMPORARY TABLE ${client.quote(name)} ${body}`);
+    return temporary(name);
+  } catch (error) {
+    if (isLegacy || !(error instanceof QueryError) || !client.engine.deniesTemporary?.(error.cause)) throw error;
+    const lasting = { name, namespace: table.namespace, temp: false };
+    // An account that may not drop it must not make it.
+    await dropTable(client, lasting, true);
+    await client.run(`CREATE TABLE ${client.name(lasting)} ${body}`);
+    return lasting;
+  }
 }
 
-/** Puts `staged` in the place of `table` in one step, and drops what was there. */
-export async function swap(client: Client, staged: Target, table: Target, isLegacy: boolean): Promise<void> {
+/** Puts `staged` in the place of `table` in one step, and drops what was there. `withOld` finds that under the name of `staged`. */
+export async function swap(
+  client: Client,
+  staged: Target,
+  table: Target,
+  isLegacy: boolean,
+  withOld?: () => Promise<void>,
+): Promise<void> {
   const [own, other] = [client.name(staged), client.name(table)];
   const cluster = clusterClauses.get(staged) ?? '';
-  const aside = client.name({ ...table, name: scratchName() });
+  const aside = client.name({ ...table, name: ownTableName('staged') });
   if (table.temp) {
     // Temporary tables have no renaming, but only this session sees them.
-    const columns = await storedColumns(client, staged);
+    const columns = await storedColumns(client, staged, true);
     await dropTable(client, table, true);
     await createTemporary(client, table, columns);
     await client.run(`INSERT INTO ${other} SELECT * FROM ${own}`);
   } else if (isLegacy)
     await client.run(`RENAME TABLE ${other} TO ${aside}, ${own} TO ${other}, ${aside} TO ${own}${cluster}`);
   else await client.run(`EXCHANGE TABLES ${own} AND ${other}${cluster}`);
+  await withOld?.();
   await dropTable(client, staged, true);
 }
 
@@ -118,6 +147,23 @@ export const clickhouseStatements = (isLegacy: boolean): Partial<Statements> => 
     );
   },
   dropTable,
+  async resolveName(client, name) {
+    const kinds = await client.strings(
+      "SELECT if(is_temporary, 'temporary', 'lasting') FROM system.tables WHERE name = {$1:String} AND (is_temporary OR database = currentDatabase()) ORDER BY is_temporary DESC",
+      [name],
+    );
+    return kinds[0] as 'temporary' | 'lasting' | undefined;
+  },
+  /** One array of tuples is read much faster than a union of rows, and needs no table function. */
+  literalRows(schema, rows, context) {
+    const { quote, typeName } = context.dialect;
+    const types = schema.types.map(type => typeName(rows.length > 0 ? type : nullable(type), context));
+    const tuples = literalLists(schema, rows.length > 0 ? rows : nullRow(schema), context).map(
+      values => `tuple(${values.map((value, index) => `CAST(${value} AS ${types[index]})`).join(', ')})`,
+    );
+    const columns = schema.names.map((name, index) => `tupleElement(_row, ${index + 1}) AS ${quote(name)}`);
+    return `SELECT ${columns.join(', ')} FROM (SELECT arrayJoin([${tuples.join(', ')}]) AS _row)${rows.length > 0 ? '' : ' WHERE 0'}`;
+  },
   async publish(client, staged, table, { overwrite }) {
     const exists = async (): Promise<boolean> => table.temp || (await engineOf(client, table)) !== undefined;
     if (overwrite && (await exists())) return swap(client, staged, table, isLegacy);

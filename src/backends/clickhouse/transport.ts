@@ -2,6 +2,8 @@ export type Settings = Readonly<Record<string, string>>;
 
 /** One session of a server or of the embedded engine. It is given one statement at a time. */
 export interface Channel {
+  /** Whether it has been idle for so long that the server may have forgotten its settings. */
+  readonly mayHaveExpired?: boolean;
   /** Runs any statement, and gives its result in the Native format. The signal kills it. */
   run(sql: string, signal: AbortSignal | undefined): AsyncIterable<Uint8Array>;
   /** Like `run` for a query, without holding its whole result. Ending the iteration kills it. */

@@ -5,6 +5,7 @@ import type { Relation } from '../../ir/nodes.js';
 import type { Request } from '../../api/backend.js';
 import { fileReader } from '../../sql/dialects/duckdb/files.js';
 import { ConnectionError } from '../../types/errors.js';
+import { ANYWHERE } from '../shared/sessions.js';
 import { SqlBackend } from '../shared/sql-backend.js';
 import { DuckEngine } from './engine.js';
 
@@ -15,15 +16,15 @@ export class DuckBackend extends SqlBackend {
   }
 
   describeFiles(source: FileSource): Promise<TableDescription> {
-    return this.sessions.use('any', client => {
+    return this.sessions.use(ANYWHERE, client => {
       const statement = { sql: client.write(context => `SELECT * FROM ${fileReader(source, context)}`), params: [] };
-      return client.attempt(statement, undefined, () => client.session.describe(statement));
+      return client.describe(statement);
     });
   }
 
   /** Runs `COPY (relation) TO path (settings)`. The settings are SQL. */
   copyTo(relation: Relation, request: Request, path: string, settings: string): Promise<void> {
-    return this.perform(this.placeOf(relation), this.compileCarefully(relation), request, (client, { sql, params }) =>
+    return this.perform(relation, this.planForOneTry(relation), request, (client, { sql, params }) =>
       client.run(
         {
           sql: `COPY (SELECT * FROM (${sql}\n) AS result(${relation.schema.names.map(client.quote).join(', ')})) TO ${client.write(context => context.text(path).text)} (${settings})`,

@@ -7,13 +7,19 @@ import { Schema } from '../../types/schema.js';
 import type { Client } from '../shared/client.js';
 import type { Engine, Session } from '../shared/engine.js';
 import { FunctionRegistry } from './functions.js';
+import { KeyClaims, KeyConflict } from './key-claims.js';
 import { DuckSession } from './session.js';
+import { duckdbStatements, settingToRepeat } from './statements.js';
 
-const MOST_IDLE = 4;
+const MAX_IDLE = 4;
 /** These are settings of a connection, so an application's own connections to the instance keep theirs. */
 const SESSION_SETTINGS = "SET TimeZone = 'UTC'; SET Calendar = 'gregorian'; SET max_expression_depth = 3000";
 
 const registries = new WeakMap<DuckDBInstance, FunctionRegistry>();
+const ids = new WeakMap<DuckDBInstance, number>();
+let instances = 0;
+/** Several instances may stand for one file, so all share the list, which knows a table by its file. */
+const claims = new KeyClaims();
 
 export class DuckEngine implements Engine {
   readonly name = 'duckdb';
@@ -23,20 +29,27 @@ export class DuckEngine implements Engine {
     retries: (error: unknown): boolean =>
       error instanceof InputError || /Overflow in \w+ of DECIMAL\(18\)|to DECIMAL\(18,/.test(String(error)),
   };
-  readonly single = false;
   readonly keepsMemtables = true;
   readonly transactions = 'all';
-  readonly savepoints = false;
   readonly abortsOnError = true;
+  readonly tableNames = 'ignoreCase';
+  readonly runsScripts = true;
+  readonly upsertQueue: object;
+  readonly statements = duckdbStatements;
+  readonly settingToRepeat = settingToRepeat;
   private readonly idle: DuckSession[] = [];
   private readonly functions: FunctionRegistry;
+  private readonly id: number;
 
   constructor(
     private readonly instance: DuckDBInstance,
     private readonly ownsInstance: boolean,
   ) {
+    this.upsertQueue = instance;
     this.functions = registries.get(instance) ?? new FunctionRegistry();
     registries.set(instance, this.functions);
+    this.id = ids.get(instance) ?? ++instances;
+    ids.set(instance, this.id);
   }
 
   async acquire(): Promise<Session> {
@@ -44,20 +57,24 @@ export class DuckEngine implements Engine {
     if (reused) return reused;
     const connection = await this.instance.connect();
     await connection.run(SESSION_SETTINGS);
-    const session: DuckSession = new DuckSession(connection, this.functions, broken => {
-      if (broken || this.idle.length >= MOST_IDLE) connection.closeSync();
+    const session: DuckSession = new DuckSession(connection, this.functions, claims, this.id, broken => {
+      if (broken || this.idle.length >= MAX_IDLE) connection.closeSync();
       else this.idle.push(session);
     });
     return session;
   }
 
-  isDisconnection(): boolean {
-    return false;
+  isWriteConflict(error: unknown): boolean {
+    // A key that another transaction has added is found at the latest on commit.
+    return (
+      error instanceof KeyConflict ||
+      /^TransactionContext Error: (Conflict on|Failed to commit)/.test((error as Error).message)
+    );
   }
 
   async describeTable(client: Client, table: TableName): Promise<TableDescription> {
     const statement = { sql: `SELECT * FROM ${client.name(table)}`, params: [] };
-    const { schema, native } = await client.attempt(statement, undefined, () => client.session.describe(statement));
+    const { schema, native } = await client.describe(statement);
     const nulls = await client.strings(`SELECT "null" FROM (DESCRIBE ${client.name(table)})`);
     const definitions = await client.strings(
       'SELECT sql FROM duckdb_tables() WHERE lower(table_name) = lower($1) UNION ALL SELECT sql FROM duckdb_views() WHERE lower(view_name) = lower($1)',

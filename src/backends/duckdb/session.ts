@@ -5,6 +5,7 @@ import type { Batch, Request, TableDescription } from '../../api/backend.js';
 import type { Need } from '../../sql/dialect.js';
 import { duckdbDialect } from '../../sql/dialects/duckdb/index.js';
 import { qualifiedName } from '../../sql/names.js';
+import { types } from '../../types/data-type.js';
 import { QueryError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';
 import { pacer } from '../shared/batches.js';
@@ -12,14 +13,31 @@ import type { DataBatches, Session, Statement, Target } from '../shared/engine.j
 import { bindParams } from './bind.js';
 import { inputErrorOf } from './file-errors.js';
 import type { FunctionRegistry } from './functions.js';
+import type { KeyClaims } from './key-claims.js';
 import { chunkReader } from './read-chunks.js';
 import { describeColumns, typeToDuck } from './types.js';
 import { WholeColumns } from './whole-columns.js';
 import { vectorWriter } from './write-vectors.js';
 
 const CHUNK_ROWS = 2048;
-const MOST_PREPARED = 64;
+const MAX_PREPARED = 64;
 const { quote } = duckdbDialect;
+
+interface Location {
+  readonly catalog: string;
+  readonly schema: string;
+  readonly name: string;
+  readonly file: string;
+}
+
+/** By the length of a namespace. One name may be a schema's or an attached database's. */
+const PLACES = [
+  'in_search_path(database_name, schema_name)',
+  "(lower(schema_name) = lower($2) AND database_name = current_database() OR lower(database_name) = lower($2) AND schema_name = 'main')",
+  'lower(database_name) = lower($2) AND lower(schema_name) = lower($3)',
+];
+
+const inTemp = (name: string): Omit<Location, 'file'> => ({ catalog: 'temp', schema: 'main', name });
 
 export class DuckSession implements Session {
   private readonly prepared = new Map<string, DuckDBPreparedStatement>();
@@ -27,11 +45,31 @@ export class DuckSession implements Session {
   constructor(
     readonly connection: DuckDBConnection,
     private readonly functions: FunctionRegistry,
+    readonly claims: KeyClaims,
+    /** Tells the databases in memory of one instance from those of another. */
+    private readonly instanceId: number,
     readonly release: (broken: boolean) => void,
   ) {}
 
   async run(statement: Statement, signal?: AbortSignal): Promise<void> {
-    await this.execute(statement, signal);
+    const { sql } = statement;
+    if (sql === 'BEGIN') this.claims.begin(this);
+    let isDone = false;
+    try {
+      await this.execute(statement, signal);
+      isDone = true;
+    } finally {
+      if (sql === 'COMMIT' || sql === 'ROLLBACK') this.claims.end(this, isDone && sql === 'COMMIT');
+    }
+  }
+
+  /** Where a lasting table is, as a query would find it. Undefined unless there is just one that the name can mean. */
+  async locate({ name, namespace }: Target): Promise<Location | undefined> {
+    const sql = `SELECT database_name, schema_name, table_name, COALESCE(path, '${this.instanceId}')
+FROM duckdb_tables() JOIN duckdb_databases() USING (database_name) WHERE lower(table_name) = lower($1) AND ${PLACES[namespace.length] ?? 'FALSE'}`;
+    const params = [name, ...namespace.slice(0, 2)].map(value => ({ value, type: types.string }));
+    const [row, other] = (await (await this.execute({ sql, params }, undefined)).getRows()) as string[][];
+    return row && !other ? { catalog: row[0]!, schema: row[1]!, name: row[2]!, file: row[3]! } : undefined;
   }
 
   async fetch(statement: Statement, schema: Schema, request: Request): Promise<Batch[]> {
@@ -40,6 +78,8 @@ export class DuckSession implements Session {
 
   async raw(statement: Statement, request: Request): Promise<{ schema: Schema; batches: Batch[] }> {
     const result = await this.execute(statement, request.signal);
+    // A plan stays bound to the tables of the search path that it was made under.
+    if (/\b(USE|SET|RESET)\b/i.test(statement.sql)) this.forgetPlans();
     if (result.returnType !== ResultReturnType.QUERY_RESULT) return { schema: new Schema([], []), batches: [] };
     const { schema } = describeColumns(result);
     return { schema, batches: await readAll(result, schema, request) };
@@ -85,7 +125,8 @@ export class DuckSession implements Session {
       own.native?.size === 0 &&
       own.schema.names.length === schema.names.length &&
       schema.names.every((column, index) => column === own.schema.names[index]);
-    if (fits) return this.append(table, schema, batches);
+    const place = table.temp ? inTemp(table.name) : fits && (await this.locate(table));
+    if (fits && place) return this.append(place, schema, batches);
     // The appender takes only whole rows, so defaults and casts need an INSERT.
     const staged: Target = { name: 'spoonbill_staged_rows', namespace: [], temp: true };
     const columns = schema.names.map(quote).join(', ');
@@ -95,7 +136,7 @@ export class DuckSession implements Session {
         .map(([column, type]) => `${quote(column)} ${typeToDuck(type).toString()}`)
         .join(', ')})`,
     );
-    await this.append(staged, schema, batches);
+    await this.append(inTemp(staged.name), schema, batches);
     await this.connection.run(
       `INSERT INTO ${name} (${columns}) SELECT ${columns} FROM ${staged.name}; DROP TABLE ${staged.name}`,
     );
@@ -116,12 +157,14 @@ export class DuckSession implements Session {
     throw new QueryError('The query failed partway through its rows. Run it with execute() to see why.');
   }
 
-  private async append({ name, namespace, temp }: Target, schema: Schema, batches: DataBatches): Promise<void> {
-    const appender = await this.connection.createAppender(
-      name,
-      temp ? 'main' : namespace.at(-1),
-      temp ? 'temp' : namespace.at(-2),
-    );
+  private forgetPlans(): void {
+    for (const statement of this.prepared.values()) statement.destroySync();
+    this.prepared.clear();
+  }
+
+  /** The appender knows no search path. */
+  private async append(place: Omit<Location, 'file'>, schema: Schema, batches: DataBatches): Promise<void> {
+    const appender = await this.connection.createAppender(place.name, place.schema, place.catalog);
     const writers = schema.types.map(vectorWriter);
     const chunk = DuckDBDataChunk.create(schema.types.map(typeToDuck));
     const pause = pacer();
@@ -156,7 +199,7 @@ export class DuckSession implements Session {
     if (!prepared) {
       this.prepared.set(sql, (prepared = await this.connection.prepare(sql)));
       for (const [old, statement] of this.prepared)
-        if (this.prepared.size > MOST_PREPARED && this.prepared.delete(old)) statement.destroySync();
+        if (this.prepared.size > MAX_PREPARED && this.prepared.delete(old)) statement.destroySync();
     }
     bindParams(prepared, params);
     return this.interruptible(signal, () => prepared.run());

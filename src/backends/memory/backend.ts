@@ -5,13 +5,17 @@ import type {
   CreateTableOptions,
   Request,
   Rows,
+  StoredName,
   TableDescription,
   TableName,
   WriteOptions,
 } from '../../api/backend.js';
 import { survey } from '../../api/job.js';
 import { services } from '../../api/services.js';
+import { OWN_TABLE } from '../../api/temporary.js';
 import type { Relation, Scan } from '../../ir/nodes.js';
+import { rewriteRelations } from '../../ir/rebuild.js';
+import { scan } from '../../ir/relations.js';
 import type { DataType } from '../../types/data-type.js';
 import { required } from '../../types/data-type.js';
 import { ConnectionError, IntegrityError, QueryError } from '../../types/errors.js';
@@ -30,8 +34,6 @@ import { Transactions } from './storage/transactions.js';
 import { packColumn, readBatches, toBatch } from './storage/transfer.js';
 
 const ROWS_PER_BATCH = 8192;
-/** The tables that hold cached results and files. */
-const OWN_TABLE = /^spoonbill_(cache|file)_/;
 
 const plans = new WeakMap<Relation, Plan>();
 
@@ -57,10 +59,20 @@ function readScan({ source, schema }: Scan, catalog: Catalog): RowSet {
 async function evaluate(relation: Relation, { params, signal }: Request, catalog: Catalog): Promise<RowSet> {
   const plan = planFor(relation, catalog);
   for (const op of unloadedOperations(plan.root)) await services.loadGeometry!(op);
-  const execution = new Execution(plan, params, scan => readScan(scan, catalog));
+  const execution = new Execution(plan, params, node => readScan(node, catalog));
   return runTask(execution.rowsOf(plan.root, undefined), signal).catch((cause: unknown) => {
     if (!(cause instanceof RangeError) || signal?.aborted) throw cause;
     throw new QueryError(`The query is too large for this JavaScript engine: ${cause.message}`, { cause });
+  });
+}
+
+/** A view goes on reading the lasting tables that it names when temporary ones hide them. */
+function inDatabase(relation: Relation, catalog: Catalog): Relation {
+  return rewriteRelations(relation, node => {
+    if (node.kind !== 'scan' || node.source.kind !== 'table' || node.source.namespace.length > 0) return undefined;
+    return catalog.isTemporary(node.source)
+      ? undefined
+      : scan({ ...node.source, namespace: [catalog.current] }, node.schema);
   });
 }
 
@@ -118,7 +130,8 @@ class MemoryBackend implements Backend {
   }
 
   async describeTable(table: TableName): Promise<TableDescription> {
-    return { schema: this.state.catalog.get(table).schema };
+    const { catalog } = this.state;
+    return { schema: catalog.get(table).schema, temporary: catalog.isTemporary(table) };
   }
 
   async listTables(namespace: readonly string[]): Promise<string[]> {
@@ -134,7 +147,7 @@ class MemoryBackend implements Backend {
     return this.state.write(async catalog => {
       if (options.temp && table.namespace.length > 0)
         throw new IntegrityError('A temporary table cannot be placed in a database.');
-      catalog.checkFree(table, 'table', options.overwrite ?? false);
+      catalog.checkFree(table, 'table', options.overwrite ?? false, options.temp);
       const key = [options.primaryKey ?? []].flat();
       const types = [...schema.types];
       for (const name of key) types[schema.indexOf(name)] = required(schema.typeOf(name));
@@ -142,11 +155,17 @@ class MemoryBackend implements Backend {
       return catalog.with(
         table,
         rows ? empty.appended(await gatherRows(schema, rows, catalog, options.signal)) : empty,
+        options.temp ?? false,
       );
     });
   }
 
-  insert(table: TableName, schema: Schema, rows: Rows, { overwrite, key, signal }: WriteOptions): Promise<void> {
+  insert(
+    table: StoredName,
+    schema: Schema,
+    rows: Rows,
+    { overwrite, key, omissions, signal }: WriteOptions,
+  ): Promise<void> {
     return this.state.write(async catalog => {
       const stored = catalog.get(table, 'table');
       for (const [name, type] of schema.entries()) {
@@ -155,7 +174,7 @@ class MemoryBackend implements Backend {
       }
       const added = await gatherRows(schema, rows, catalog, signal);
       const base = overwrite ? stored.truncated() : stored;
-      return catalog.with(table, key ? base.upserted(added, key) : base.appended(added));
+      return catalog.with(table, key ? base.upserted(added, key, omissions) : base.appended(added));
     });
   }
 
@@ -163,8 +182,12 @@ class MemoryBackend implements Backend {
     return this.state.write(catalog => {
       if (survey(relation).params.length > 0) refuse('createView', 'a view cannot hold parameters. Use createTable');
       catalog.checkFree(view, 'view', overwrite);
-      const next = catalog.with(view, { kind: 'view', schema: relation.schema, relation });
-      planFor(relation, next);
+      const next = catalog.with(view, {
+        kind: 'view',
+        schema: relation.schema,
+        relation: inDatabase(relation, catalog),
+      });
+      planFor(inDatabase(relation, catalog), next);
       return next;
     });
   }

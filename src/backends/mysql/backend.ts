@@ -1,14 +1,16 @@
 import type { ConnectOptions, TableDescription, TableName } from '../../api/backend.js';
 import type { Dialect } from '../../sql/dialect.js';
 import { mariadbDialect, mysqlDialect } from '../../sql/dialects/mysql/index.js';
-import { ConnectionError, SpoonbillError } from '../../types/errors.js';
+import { ConnectionError } from '../../types/errors.js';
 import type { Schema } from '../../types/schema.js';
 import type { Client } from '../shared/client.js';
 import type { Engine, Session } from '../shared/engine.js';
+import { cannotConnect } from '../shared/sessions.js';
 import { SqlBackend } from '../shared/sql-backend.js';
+import { readTls, readTlsFiles } from '../shared/tls.js';
 import { describeTable } from './catalog.js';
 import type { DriverConnection, DriverPool, ServerError } from './driver.js';
-import { loadDriver, rowsOf } from './driver.js';
+import { errnoOf, loadDriver, rowsOf } from './driver.js';
 import type { Source } from './pool.js';
 import { connectionSource, lease, poolSource, release } from './pool.js';
 import type { Server } from './session.js';
@@ -19,29 +21,35 @@ import { mysqlStatements } from './statements.js';
 /** The server is shutting down, killed the connection, or closed it for being idle. */
 const DISCONNECTIONS = new Set([1053, 1927, 4031]);
 const TOO_MANY_COMMON_TABLES = 4003;
+/** A row has changed since the snapshot, a lock was not had in time, or there was a deadlock. */
+const WRITE_CONFLICTS = new Set([1020, 1205, 1213]);
+/** No right in the database or on the table, no database, a read-only server or transaction, or a GTID rule. */
+const NO_TEMPORARY_TABLES = new Set([1044, 1142, 1046, 1290, 1792, 1787, 3748]);
 
 class MySqlEngine implements Engine {
   readonly name = 'mysql';
   readonly dialect: Dialect;
   readonly carefulDialect: NonNullable<Engine['carefulDialect']>;
   readonly single: boolean;
-  readonly keepsMemtables = false;
+  readonly borrowsPool: boolean;
+  readonly sharesSessions: boolean;
   readonly transactions = 'dml';
   readonly savepoints = true;
-  readonly abortsOnError = false;
   readonly reordersSubqueries = true;
   readonly statements = mysqlStatements;
 
   constructor(
     private readonly source: Source,
     private readonly server: Server,
+    readonly tableNames: 'exact' | 'ignoreCase',
   ) {
     this.dialect = server.dialect;
-    this.single = source.single;
+    this.single = this.sharesSessions = source.single;
+    this.borrowsPool = !source.owned && !source.single;
     // MariaDB takes 64 common tables, so a longer chain of steps is nested.
     this.carefulDialect = {
       dialect: { ...server.dialect, nestsSteps: true },
-      retries: error => ((error as Error).cause as ServerError | undefined)?.errno === TOO_MANY_COMMON_TABLES,
+      retries: error => errnoOf(error) === TOO_MANY_COMMON_TABLES,
     };
   }
 
@@ -52,6 +60,14 @@ class MySqlEngine implements Engine {
   isDisconnection(error: unknown): boolean {
     const { fatal, errno } = (error ?? {}) as ServerError;
     return fatal === true || DISCONNECTIONS.has(errno!);
+  }
+
+  isWriteConflict(error: unknown): boolean {
+    return WRITE_CONFLICTS.has((error as ServerError).errno!);
+  }
+
+  deniesTemporary(error: unknown): boolean {
+    return NO_TEMPORARY_TABLES.has((error as ServerError).errno!);
   }
 
   describeTable(client: Client, table: TableName, declared: Schema | undefined): Promise<TableDescription> {
@@ -97,32 +113,47 @@ async function open(makeSource: () => Source, options: ConnectOptions): Promise<
   try {
     source = makeSource();
     const connection = await source.take();
-    const [row] = await rowsOf(connection, 'SELECT VERSION(), @@max_allowed_packet LIMIT 1').finally(() =>
-      release(source!, connection, false),
-    );
+    const [row] = await rowsOf(
+      connection,
+      'SELECT VERSION(), @@max_allowed_packet, @@lower_case_table_names LIMIT 1',
+    ).finally(() => release(source!, connection, false));
     const server = {
       driver: source.driver,
       dialect: dialectFor(String(row![0])),
       packetSize: Number(row![1]),
       isReadOnly: options.readOnly ?? false,
     };
-    return new SqlBackend(new MySqlEngine(source, server), options);
+    return new SqlBackend(new MySqlEngine(source, server, Number(row![2]) > 0 ? 'ignoreCase' : 'exact'), options);
   } catch (cause) {
     await source?.close();
-    if (cause instanceof SpoonbillError) throw cause;
-    const { message, code } = cause as { message?: string; code?: string };
-    // The error for a bad URL carries the URL, password and all.
-    throw new ConnectionError(
-      `Cannot connect to mysql: ${message || code}`,
-      code === 'ERR_INVALID_URL' ? {} : { cause },
-    );
+    throw cannotConnect('mysql', cause);
   }
 }
 
 /** Opens a pool of our own. The URL's query may hold options of `mysql2`, such as `connectionLimit` and `ssl`. */
 export async function openMySql(url: string, options: ConnectOptions): Promise<SqlBackend> {
   const driver = await loadDriver();
-  return open(() => poolSource(driver, driver.createPool({ uri: url, flags: ['-LOCAL_FILES'] }), true), options);
+  // The driver's own `ssl` is a JSON object, or the name of a profile such as Amazon RDS.
+  const isNative = (name: string, value: string): boolean => name === 'ssl' && /^(\s*\{|Amazon RDS$)/.test(value);
+  const tls = readTls(url, isNative);
+  const { mode = 'disable' } = tls;
+  const files = readTlsFiles(tls);
+  const ssl = {
+    ...files,
+    rejectUnauthorized: mode.startsWith('verify') || files.ca !== undefined,
+    verifyIdentity: mode === 'verify-full',
+  };
+  const openWith = (more: object): Promise<SqlBackend> =>
+    open(
+      () => poolSource(driver, driver.createPool({ uri: tls.url, flags: ['-LOCAL_FILES'], ...more }), true),
+      options,
+    );
+  if (mode === 'disable' || /[?&]ssl=/.test(tls.url)) return openWith({});
+  return openWith({ ssl }).catch((error: Error) => {
+    if (mode === 'prefer' && (error.cause as { code?: string } | undefined)?.code === 'HANDSHAKE_NO_SSL_SUPPORT')
+      return openWith({});
+    throw error;
+  });
 }
 
 /** Runs on a pool or a connection of `mysql2` or `mysql2/promise`, and leaves it open. */

@@ -25,27 +25,42 @@ export function describeFields(fields: readonly Field[], declared?: Schema): Tab
   };
 }
 
+/** The invisible primary key of a temporary table, where the server takes no table without one. */
+export const HIDDEN_KEY = 'spoonbill_row';
+
 const SHOWN = 'name declaration collation nullable key fallback extra privileges comment'.split(' ');
-type Shown = Record<'name' | 'declaration' | 'nullable' | 'key' | 'comment', string> &
+type Shown = Record<'name' | 'declaration' | 'nullable' | 'key' | 'extra' | 'comment', string> &
   Record<'collation' | 'fallback', string | null>;
 
 /** Unlike information_schema, SHOW sees temporary tables and resolves a name as a query does. */
-export function showColumns(client: Client, table: TableName): Promise<Shown[]> {
-  return client.rows<Shown>(
+export async function showColumns(client: Client, table: TableName): Promise<Shown[]> {
+  const columns = await client.rows<Shown>(
     `SHOW FULL COLUMNS FROM ${client.name(table)}`,
     Object.fromEntries(SHOWN.map(name => [name, 'string'])),
   );
+  return columns.filter(({ name }) => name !== HIDDEN_KEY);
 }
 
-/** MariaDB's JSON is text with a check, which only a result's description shows. */
+export async function showDefinition(client: Client, table: TableName): Promise<string> {
+  const [shown] = await client.rows<{ text: string }>(`SHOW CREATE TABLE ${client.name(table)}`, {
+    name: 'string',
+    text: 'string',
+  });
+  return shown!.text;
+}
+
+/** MariaDB's JSON is text with a check. A result's description shows it, but older drivers do not ask for that. */
 async function jsonColumns(client: Client, table: TableName, columns: readonly Shown[]): Promise<Set<string>> {
   const names = columns
     .filter(column => column.declaration === 'longtext' && column.collation === 'utf8mb4_bin')
     .map(column => column.name);
   if (names.length === 0) return new Set();
-  const statement = { sql: `SELECT ${names.map(client.quote).join(', ')} FROM ${client.name(table)}`, params: [] };
-  const { schema } = await client.attempt(statement, undefined, () => client.session.describe(statement));
-  return new Set(names.filter((_, index) => schema.types[index]!.kind === 'json'));
+  const sql = `SELECT ${names.map(client.quote).join(', ')}, JSON_ARRAY() FROM ${client.name(table)}`;
+  const { schema } = await client.describe({ sql, params: [] });
+  if (schema.types.at(-1)!.kind === 'json')
+    return new Set(names.filter((_, index) => schema.types[index]!.kind === 'json'));
+  const definition = await showDefinition(client, table).catch(() => '');
+  return new Set(names.filter(name => definition.includes(`CHECK (json_valid(${client.quote(name)}))`)));
 }
 
 /** The columns that lead an index. Undefined for a view, which may reach the indexes of its tables. */
@@ -64,12 +79,16 @@ async function leadingColumns(
     );
     return parts.map(part => part.name);
   }
+  return (await isView(client, table)) ? undefined : [];
+}
+
+export async function isView(client: Client, table: TableName): Promise<boolean> {
   const place = table.namespace.length > 0 ? '?' : 'DATABASE()';
   const views = await client.strings(
     `SELECT table_name FROM information_schema.views WHERE table_name = ? AND table_schema = ${place}`,
     [table.name, ...table.namespace.slice(-1)],
   );
-  return views.length > 0 ? undefined : [];
+  return views.length > 0;
 }
 
 export async function describeTable(client: Client, table: TableName, declared?: Schema): Promise<TableDescription> {

@@ -17,6 +17,7 @@ export interface Field {
 export interface Packet {
   isEOF(): boolean;
   eofWarningCount(): number;
+  eofStatusFlags(): number;
 }
 
 export interface Command extends EventEmitter {
@@ -26,7 +27,6 @@ export interface Command extends EventEmitter {
 export interface DriverConnection extends EventEmitter {
   readonly config: { queryFormat?: unknown; readonly typeCast?: unknown };
   readonly threadId: number;
-  readonly serverStatus: number;
   readonly stream: Duplex;
   query(options: object): Command;
   pause(): void;
@@ -51,6 +51,10 @@ export interface ServerError extends Error {
   readonly fatal?: boolean;
 }
 
+/** The server's number for the failure that a `QueryError` reports. */
+export const errnoOf = (error: unknown): number | undefined =>
+  ((error as Error).cause as ServerError | undefined)?.errno;
+
 export async function loadDriver(): Promise<Driver> {
   return (await loadPeer(() => import('mysql2'), 'MySQL', 'mysql2')).default as unknown as Driver;
 }
@@ -62,12 +66,10 @@ const PLAIN_VALUES = {
   rowsAsArray: true,
   nestTables: false,
   namedPlaceholders: false,
-
   supportBigNumbers: true,
   bigNumberStrings: false,
   decimalNumbers: false,
   dateStrings: true,
-  jsonStrings: true,
 };
 
 export interface Outcome {
@@ -76,14 +78,30 @@ export interface Outcome {
   readonly hasWarnings: boolean;
 }
 
+const IN_TRANSACTION = 1;
+const JSON_TYPE = 245;
+const FLOAT_TYPES = [4, 5];
+const AS_TEXT = { columnType: 252, type: 252, characterSet: 45, encoding: 'utf8', extendedFormat: undefined };
+
+/** The server's flags after each connection's last statement of ours. Older drivers do not keep them. */
+const statuses = new WeakMap<DriverConnection, number>();
+
+/** Whether a transaction is open. With `isShared`, others may have begun or ended one since our last statement. */
+export async function hasTransaction(connection: DriverConnection, isShared: boolean): Promise<boolean> {
+  if (isShared || !statuses.has(connection)) await send(connection, 'DO 0');
+  return (statuses.get(connection)! & IN_TRANSACTION) !== 0;
+}
+
 /** Sends SQL as it is, and hands over each row of its first result. */
 export function send(connection: DriverConnection, sql: string, onRow?: (row: Row) => void): Promise<Outcome> {
   return new Promise((resolve, reject) => {
     let fields: readonly Field[] | undefined;
+    let floats: number[] = [];
     let results = 0;
     let hasWarnings = false;
     const fail = (error: Error): void => {
       connection.off('error', fail);
+      statuses.delete(connection);
       reject(error);
     };
     connection.on('error', fail);
@@ -94,16 +112,33 @@ export function send(connection: DriverConnection, sql: string, onRow?: (row: Ro
     // The driver drops the count of warnings that ends a result, and asking for it would cost a round trip.
     const { execute } = command;
     command.execute = (packet, from) => {
-      if (packet?.isEOF() && packet.eofWarningCount() > 0) hasWarnings = true;
+      if (packet?.isEOF()) {
+        hasWarnings ||= packet.eofWarningCount() > 0;
+        statuses.set(connection, packet.eofStatusFlags());
+      }
       return execute.call(command, packet, from);
     };
     command.on('fields', (given: Field[] | undefined) => {
       if (!given) return;
-      if (results++ === 0) fields = given.map(field => ({ ...field }));
-      // The driver drops the connection over a name such as `__proto__`, even where rows are arrays.
-      for (const field of given) Object.assign(field, { name: '' });
+      if (results++ === 0) {
+        fields = given.map(field => ({ ...field }));
+        floats = given.flatMap((field, index) => (FLOAT_TYPES.includes(field.columnType) ? index : []));
+      }
+      for (const field of given) {
+        // The driver drops the connection over a name such as `__proto__`, even where rows are arrays.
+        Object.assign(field, { name: '' });
+        // It would round the long numbers in JSON, and older versions also miss the last digit of a float.
+        const isMisread = [JSON_TYPE, ...FLOAT_TYPES].includes(field.columnType) || field.extendedFormat === 'json';
+        if (isMisread) Object.assign(field, AS_TEXT);
+      }
     });
-    command.on('result', (row: Row) => results === 1 && Array.isArray(row) && onRow?.(row));
+    command.on('result', (row: Row | { serverStatus: number }) => {
+      if (!Array.isArray(row)) statuses.set(connection, row.serverStatus);
+      else if (results === 1) {
+        for (const index of floats) if (row[index] !== null) row[index] = Number(row[index]);
+        onRow?.(row);
+      }
+    });
     command.on('error', fail);
     command.on('end', () => {
       connection.off('error', fail);

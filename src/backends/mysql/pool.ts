@@ -1,7 +1,7 @@
 import type { Driver, DriverConnection, DriverPool } from './driver.js';
-import { send } from './driver.js';
-import type { Flavor, Loan } from './settings.js';
-import { applySettings, borrowSettings } from './settings.js';
+import { hasTransaction, send } from './driver.js';
+import type { Flavor } from './settings.js';
+import { applySettings, borrowSettings, changesSettings } from './settings.js';
 
 /** Where connections come from: a pool of ours, or an application's pool or connection. */
 export interface Source {
@@ -31,12 +31,15 @@ export function connectionSource(driver: Driver, connection: DriverConnection): 
 
 export interface Lease {
   readonly connection: DriverConnection;
-  /** Runs a statement under our settings, telling it whether the connection came with a transaction open. */
-  during<Result>(work: (inTransaction: boolean) => Promise<Result>): Promise<Result>;
+  /** Runs a statement under our settings. `raw` is its text if it is a user's, which sees what the user has set. */
+  during<Result>(work: () => Promise<Result>, raw?: string): Promise<Result>;
+  inTransaction(): Promise<boolean>;
   giveBack(broken: boolean): void;
 }
 
 const prepared = new WeakSet<DriverConnection>();
+/** The connections on which raw SQL has changed one of our settings. */
+const altered = new WeakSet<DriverConnection>();
 const ignore = (): void => undefined;
 
 export function release(source: Source, connection: DriverConnection, broken: boolean): void {
@@ -45,26 +48,28 @@ export function release(source: Source, connection: DriverConnection, broken: bo
 }
 
 /** The driver runs statements in order, so the next user of the connection finds this one done. */
-function restore(connection: DriverConnection, loan: Loan): void {
-  send(connection, loan.restore).catch(() => connection.destroy());
+function restore(connection: DriverConnection, undo: string): void {
+  send(connection, undo).catch(() => connection.destroy());
 }
 
 /** The application goes on using a lone connection, so it has our settings only for one statement at a time. */
 async function borrowing<Result>(
   connection: DriverConnection,
   flavor: Flavor,
-  work: (inTransaction: boolean) => Promise<Result>,
+  work: () => Promise<Result>,
 ): Promise<Result> {
-  const loan = await borrowSettings(connection, flavor);
-  return work(loan.inTransaction).finally(() => restore(connection, loan));
+  const undo = await borrowSettings(connection, flavor);
+  return work().finally(() => restore(connection, undo));
 }
 
 export async function lease(source: Source, flavor: Flavor, isReadOnly: boolean): Promise<Lease> {
   const connection = await source.take();
-  if (source.single) return { connection, during: work => borrowing(connection, flavor, work), giveBack: ignore };
-  let loan: Loan | undefined;
+  const inTransaction = (): Promise<boolean> => hasTransaction(connection, source.single);
+  if (source.single)
+    return { connection, inTransaction, during: work => borrowing(connection, flavor, work), giveBack: ignore };
+  let undo: string | undefined;
   try {
-    if (!source.owned) loan = await borrowSettings(connection, flavor);
+    if (!source.owned) undo = await borrowSettings(connection, flavor);
     else if (!prepared.has(connection)) {
       // The pool listens only for a connection's first error.
       connection.on('error', ignore);
@@ -77,9 +82,13 @@ export async function lease(source: Source, flavor: Flavor, isReadOnly: boolean)
   }
   return {
     connection,
-    during: work => work(loan?.inTransaction ?? false),
+    inTransaction,
+    during(work, raw) {
+      if (raw !== undefined && changesSettings(raw, flavor)) altered.add(connection);
+      return raw === undefined && altered.has(connection) ? borrowing(connection, flavor, work) : work();
+    },
     giveBack(broken) {
-      if (loan && !broken) restore(connection, loan);
+      if (undo && !broken) restore(connection, undo);
       release(source, connection, broken);
     },
   };

@@ -1,4 +1,4 @@
-import type { Batch, Request, TableDescription } from '../../api/backend.js';
+import type { Batch, Omissions, Request, TableDescription } from '../../api/backend.js';
 import type { Dialect } from '../../sql/dialect.js';
 import { FAILURE_MARK } from '../../sql/dialects/mysql/engine.js';
 import { qualifiedName } from '../../sql/names.js';
@@ -11,7 +11,6 @@ import { killQuery, rowsOf, send } from './driver.js';
 import type { Lease } from './pool.js';
 import { CANNOT_REOPEN, noteTemporaryTables, withSnapshots } from './reopen.js';
 import { statementText, valueLists } from './statement-text.js';
-import { TransactionGuard } from './transactions.js';
 import { batchReader } from './values.js';
 
 export interface Server {
@@ -37,12 +36,18 @@ const WRONG_RESULT = new Set([1139, 1260, 1264, 1301, 1441, 1916, 1931, 4202]);
 const OWN_FAILURE = new RegExp(`out of range in '[\\w(<>]*'${FAILURE_MARK}([^'\\\\]*)`);
 
 export class MySqlSession implements Session {
-  private readonly transaction = new TransactionGuard();
-
   constructor(
     private readonly lease: Lease,
     private readonly server: Server,
   ) {}
+
+  get identity(): object {
+    return this.lease.connection;
+  }
+
+  inTransaction(): Promise<boolean> {
+    return this.lease.inTransaction();
+  }
 
   async run(statement: Statement, signal?: AbortSignal): Promise<void> {
     const sql = this.text(statement);
@@ -50,7 +55,7 @@ export class MySqlSession implements Session {
     const isExempt = this.server.isReadOnly && /^(CREATE|DROP) TEMPORARY /.test(sql);
     if (isExempt) await this.send('SET SESSION TRANSACTION READ WRITE');
     try {
-      await this.lease.during(inTransaction => this.execute(this.transaction.adapt(sql, inTransaction), signal));
+      await this.send(sql, signal);
     } finally {
       if (isExempt) await send(this.lease.connection, 'SET SESSION TRANSACTION READ ONLY');
     }
@@ -110,7 +115,8 @@ export class MySqlSession implements Session {
 
   async raw(statement: Statement, request: Request): Promise<{ schema: Schema; batches: readonly Batch[] }> {
     const rows: Row[] = [];
-    const fields = await this.send(this.text(statement), request.signal, row => rows.push(row));
+    const sql = this.text(statement);
+    const fields = await this.lease.during(() => this.execute(sql, request.signal, row => rows.push(row)), sql);
     const { schema } = describeFields(fields);
     for (const [index, { kind }] of schema.types.entries()) {
       if (kind !== 'date' && kind !== 'timestamp') continue;
@@ -124,12 +130,18 @@ export class MySqlSession implements Session {
   }
 
   /** LOAD DATA LOCAL would turn errors into warnings. Each INSERT is written while the one before it runs. */
-  async load(table: Target, schema: Schema, batches: DataBatches, signal?: AbortSignal): Promise<void> {
+  async load(
+    table: Target,
+    schema: Schema,
+    batches: DataBatches,
+    signal?: AbortSignal,
+    omissions?: Omissions,
+  ): Promise<void> {
     const { dialect, packetSize } = this.server;
     const head = `INSERT INTO ${qualifiedName(table, dialect.quote)} (${schema.names.map(dialect.quote).join(', ')}) VALUES `;
     let running: Promise<unknown> | undefined;
     try {
-      for await (const list of valueLists(schema, batches, dialect, Math.min(INSERT_SIZE, packetSize / 4))) {
+      for await (const list of valueLists(schema, batches, dialect, Math.min(INSERT_SIZE, packetSize / 4), omissions)) {
         await running;
         (running = this.send(head + list, signal)).catch(() => undefined);
       }
@@ -153,7 +165,6 @@ export class MySqlSession implements Session {
   private async execute(sql: string, signal?: AbortSignal, onRow?: (row: Row) => void): Promise<readonly Field[]> {
     const { connection } = this.lease;
     const { packetSize } = this.server;
-    this.transaction.check();
     // The server would answer by closing the connection.
     if (sql.length * 3 >= packetSize && Buffer.byteLength(sql) + 2 > packetSize)
       throw new QueryError(`A statement is larger than the server's max_allowed_packet of ${packetSize} bytes.`);
@@ -170,7 +181,6 @@ export class MySqlSession implements Session {
         error.errno === CANNOT_REOPEN ? withSnapshots(connection, sql, run) : Promise.reject(error),
       );
     } catch (error) {
-      this.transaction.noteFailure(error as ServerError);
       const message = OWN_FAILURE.exec((error as Error).message)?.[1];
       throw message ? new QueryError(`${message}.`, { cause: error }) : error;
     }
@@ -192,7 +202,7 @@ export class MySqlSession implements Session {
     signal.addEventListener('abort', kill);
     try {
       const result = await sent;
-      // SLEEP and its kin end without an error when they are killed.
+      // Functions such as SLEEP end without an error when they are killed.
       signal.throwIfAborted();
       return result;
     } finally {

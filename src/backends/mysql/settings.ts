@@ -1,6 +1,6 @@
 import { exactCollation } from '../../sql/dialects/mysql/engine.js';
 import type { DriverConnection } from './driver.js';
-import { rowsOf, send } from './driver.js';
+import { hasTransaction, rowsOf, send } from './driver.js';
 
 export type Flavor = 'mysql' | 'mariadb';
 
@@ -23,7 +23,6 @@ function settingsFor(flavor: Flavor): Record<string, string | number> {
     sql_select_limit: '18446744073709551615',
     sql_auto_is_null: 0,
     sql_safe_updates: 0,
-
     // The server drops a client that reads a stream slowly.
     net_write_timeout: 86_400,
   };
@@ -51,21 +50,21 @@ export async function applySettings(connection: DriverConnection, flavor: Flavor
   if (isReadOnly) await send(connection, 'SET SESSION TRANSACTION READ ONLY');
 }
 
-export interface Loan {
-  /** Whether the application has a transaction open, which must not be committed. */
-  readonly inTransaction: boolean;
-  /** The statement that puts every setting back. */
-  readonly restore: string;
+/** Whether a user's statement may change a variable that results depend on. */
+export function changesSettings(sql: string, flavor: Flavor): boolean {
+  const names = [...Object.keys(settingsFor(flavor)), 'autocommit', 'names', 'charset', 'character\\s+set'];
+  return new RegExp(
+    `^(?:\\s|(?:--|#).*\\n|/\\*M?!\\d*|/\\*[^]*?\\*/)*SET\\b[^]*\\b(?:${names.join('|')})\\b`,
+    'i',
+  ).test(sql);
 }
 
-const IN_TRANSACTION = 1;
-
-/** Prepares an application's connection, noting how it was. */
-export async function borrowSettings(connection: DriverConnection, flavor: Flavor): Promise<Loan> {
+/** Prepares an application's connection, and gives the statement that puts every setting back. */
+export async function borrowSettings(connection: DriverConnection, flavor: Flavor): Promise<string> {
   const settings = { ...settingsFor(flavor), autocommit: 1 };
   const names = Object.keys(settings);
   const [values] = await rowsOf(connection, `SELECT ${names.map(name => `@@SESSION.${name}`).join(', ')} LIMIT 1`);
-  const inTransaction = (connection.serverStatus & IN_TRANSACTION) !== 0;
+  const inTransaction = await hasTransaction(connection, false);
   // Turning autocommit on would commit.
   const count = names.length - Number(inTransaction);
   const written = values!.map(value => {
@@ -74,5 +73,5 @@ export async function borrowSettings(connection: DriverConnection, flavor: Flavo
     return /^\d+$/.test(text) ? text : `'${text.replaceAll("'", "''")}'`;
   });
   await send(connection, assignments(Object.entries(settings).slice(0, count)));
-  return { inTransaction, restore: assignments(names.slice(0, count).map((name, index) => [name, written[index]])) };
+  return assignments(names.slice(0, count).map((name, index) => [name, written[index]]));
 }

@@ -7,7 +7,7 @@ import type { DataType } from '../../types/data-type.js';
 import { isInteger, isNested } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
 import { QueryError } from '../../types/errors.js';
-import type { Batch } from '../../api/backend.js';
+import type { Batch, Omissions } from '../../api/backend.js';
 import type { Schema } from '../../types/schema.js';
 import type { Statement } from '../shared/engine.js';
 
@@ -49,22 +49,29 @@ function valueWriter(type: DataType, context: StatementContext): (value: Datum) 
     : literal;
 }
 
-/** The rows of batches as lists for VALUES, each of about `size` characters, or of one longer row. */
+/**
+ * The rows of batches as lists for VALUES, each of about `size` characters, or of one longer row.
+ * With `omissions` there is one batch, whose cells they mark.
+ */
 export async function* valueLists(
   schema: Schema,
   batches: AsyncIterable<Batch<Datum>> | Iterable<Batch<Datum>>,
   dialect: Dialect,
   size: number,
+  omissions?: Omissions,
 ): AsyncGenerator<string> {
   const context = new StatementContext(dialect);
   const writers = schema.types.map(type => valueWriter(type, context));
+  const masks = schema.names.map(name => omissions?.get(name));
   let list = '';
   for await (const { length, columns } of batches) {
     for (let index = 0; index < length; index++) {
       let row = '';
       for (let at = 0; at < columns.length; at++) {
         const value = columns[at]![index]!;
-        row += (at > 0 ? ',' : '') + (value === null ? 'NULL' : writers[at]!(value));
+        if (at > 0) row += ',';
+        if (value !== null) row += writers[at]!(value);
+        else row += masks[at]?.[index] ? 'DEFAULT' : 'NULL';
       }
       if (list && list.length + row.length > size) {
         yield list;

@@ -1,22 +1,21 @@
-import type { Request, TableDescription } from '../../api/backend.js';
-import { readColumn } from '../../sql/dialects/mysql/columns.js';
-import type { Args } from '../../sql/dialect.js';
-import { column } from '../../ir/leaves.js';
-import { call } from '../../ir/values.js';
-import { scan } from '../../ir/relations.js';
-import { and, atom } from '../../sql/fragment.js';
+import type { Request } from '../../api/backend.js';
+import { OWN_TABLE, ownTableName } from '../../api/temporary.js';
 import { QueryError } from '../../types/errors.js';
-import type { Schema } from '../../types/schema.js';
 import type { Client } from '../shared/client.js';
 import type { Statement, Target } from '../shared/engine.js';
+import { literalLists } from '../shared/literal-rows.js';
 import type { Statements } from '../shared/statements.js';
-import { standardStatements } from '../shared/statements.js';
-import { scratchName } from '../shared/table-writer.js';
-import { describeTable } from './catalog.js';
+import { columnDefinitions, nullRow, standardStatements } from '../shared/statements.js';
+import { HIDDEN_KEY, isView, showColumns, showDefinition } from './catalog.js';
 import { columnType } from './column-types.js';
-import type { ServerError } from './driver.js';
+import { errnoOf } from './driver.js';
+import { overwriteStatements } from './overwrite.js';
+import type { MySqlSession } from './session.js';
+import { upsertStatements } from './upsert.js';
 
 const NO_SUCH_TABLE = 1146;
+/** For `innodb_force_primary_key` and `sql_require_primary_key`. */
+const NEEDS_PRIMARY_KEY = [1173, 3750];
 
 /** Only the form with TEMPORARY leaves an open transaction alone. */
 const dropTable: Statements['dropTable'] = (client, table, ifExists) =>
@@ -33,14 +32,14 @@ async function replaceTemporary(client: Client, staged: Target, table: Target): 
 /** One RENAME swaps the tables, so readers see the old one or the new one, and never none. */
 const publish: Statements['publish'] = async (client, staged, table, { overwrite }) => {
   if (table.temp) return replaceTemporary(client, staged, table);
-  const old = { ...table, name: scratchName() };
+  const old = { ...table, name: ownTableName('staged') };
   const rename = (...pairs: [Target, Target][]): Promise<void> =>
     client.run(`RENAME TABLE ${pairs.map(([from, to]) => `${client.name(from)} TO ${client.name(to)}`).join(', ')}`);
   if (!overwrite) return rename([staged, table]);
   try {
     await rename([table, old], [staged, table]);
   } catch (error) {
-    if (((error as Error).cause as ServerError | undefined)?.errno !== NO_SUCH_TABLE) throw error;
+    if (errnoOf(error) !== NO_SUCH_TABLE) throw error;
     return rename([staged, table]);
   }
   try {
@@ -52,67 +51,53 @@ const publish: Statements['publish'] = async (client, staged, table, { overwrite
   }
 };
 
-/** The test that a staged row has the key of a row of the table, by code point and through the table's index. */
-function keysMatch(
-  client: Client,
-  staged: Target,
-  table: Target,
-  schema: Schema,
-  key: readonly string[],
-  native: TableDescription['native'],
-): string {
-  const origin = scan({ kind: 'table', ...table, owner: undefined, native }, schema);
-  return client.write(context => {
-    const tests = key.map(name => {
-      const type = schema.typeOf(name);
-      const stored = atom(`${client.name(table)}.${client.quote(name)}`);
-      const convert =
-        type.kind === 'string' ? readColumn(context.dialect.name, type, native!.get(name), origin) : undefined;
-      const args = [convert?.(stored, context) ?? stored, atom(`${client.name(staged)}.${client.quote(name)}`)];
-      return context.dialect.rules.eq!(
-        args as unknown as Args,
-        call('eq', [column(name, type), column(name, type)]),
-        context,
-      );
-    });
-    return and(...tests).text;
-  });
-}
-
-/** ON DUPLICATE KEY would match on any unique index, and by its collation. Each statement opens a table only once. */
-const upsert: Statements['upsert'] = async (client, staged, table, schema, key) => {
-  const { native } = await describeTable(client, table);
-  const merge = async (rows: Target): Promise<void> => {
-    const [source, target] = [client.name(rows), client.name(table)];
-    const joined = `${source} JOIN ${target} ON ${keysMatch(client, rows, table, schema, key, native)}`;
-    const changes = schema.names
-      .filter(name => !key.includes(name))
-      .map(client.quote)
-      .map(name => `${target}.${name} = ${source}.${name}`);
-    if (changes.length > 0) await client.run(`UPDATE ${joined} SET ${changes.join(', ')}`);
-    await client.run(`DELETE ${source} FROM ${joined}`);
-    const columns = schema.names.map(client.quote).join(', ');
-    await client.run(`INSERT INTO ${target} (${columns}) SELECT ${columns} FROM ${source}`);
-  };
-  if (key.some(name => native!.get(name)!.indexed)) return merge(staged);
-
-  // With no index on either side, every pair of rows would be compared. ALTER TABLE would commit, so the rows are copied.
-  const indexed = { ...staged, name: scratchName() };
+const createTable: Statements['createTable'] = async (client, table, schema, { primaryKey, lookUpBy }) => {
+  // An account that may not drop a staging table must not make one.
+  if (!table.temp && OWN_TABLE.test(table.name)) await dropTable(client, table, true);
   const isLong = (name: string): boolean =>
-    /^LONG/.test(client.write(context => columnType(schema.typeOf(name), context, false)));
-  const parts = key.slice(0, 4).map(name => client.quote(name) + (isLong(name) ? '(128)' : ''));
-  await client.run(
-    `CREATE TEMPORARY TABLE ${client.name(indexed)} (KEY (${parts.join(', ')})) SELECT * FROM ${client.name(staged)}`,
+    /^(LONG|JSON)/.test(client.write(context => columnType(schema.typeOf(name), context, false)));
+  const indexed = (lookUpBy ?? []).filter(name => schema.typeOf(name).kind !== 'json').slice(0, 4);
+  const index =
+    indexed.length > 0
+      ? `, KEY (${indexed.map(name => client.quote(name) + (isLong(name) ? '(128)' : '')).join(', ')})`
+      : '';
+  const create = (more: string): Promise<void> =>
+    client.run(
+      `CREATE ${table.temp ? 'TEMPORARY ' : ''}TABLE ${client.name(table)} (${columnDefinitions(client, schema, primaryKey)}${index}${more})`,
+    );
+  await create('').catch((error: unknown) => {
+    if (!table.temp || !NEEDS_PRIMARY_KEY.includes(errnoOf(error)!)) throw error;
+    return create(`, ${HIDDEN_KEY} BIGINT UNSIGNED NOT NULL AUTO_INCREMENT INVISIBLE PRIMARY KEY`);
+  });
+};
+
+const insertSparse: Statements['insertSparse'] = async (client, table, sparse) => {
+  const { schema, rows, omissions, signal } = sparse;
+  const omitted = (await showColumns(client, table)).filter(({ name }) => omissions.has(name));
+  // DEFAULT puts a 0 into an AUTO_INCREMENT column, where NULL takes the next number. A view shows only that 0.
+  const mayCount = omitted.some(({ fallback, nullable }) => fallback === '0' && nullable === 'NO');
+  if (mayCount && !table.temp && (await isView(client, table)))
+    return standardStatements.insertSparse(client, table, sparse);
+  const defaults = new Map(
+    omitted.filter(({ extra }) => !/auto_increment/.test(extra)).map(({ name }) => [name, omissions.get(name)!]),
   );
-  await merge(indexed).finally(() => dropTable(client, indexed, true).catch(() => undefined));
+  return client.attempt({ sql: `-- load rows into ${client.name(table)}`, params: [] }, signal, () =>
+    (client.session as MySqlSession).load(table, schema, [rows], signal, defaults),
+  );
+};
+
+const literalRows: Statements['literalRows'] = (schema, rows, context) => {
+  const [first, ...others] = literalLists(schema, rows.length > 0 ? rows : nullRow(schema), context);
+  const head = `SELECT ${first!.map((value, index) => `${value} AS ${context.dialect.quote(schema.names[index]!)}`).join(', ')}`;
+  if (others.length === 0) return rows.length > 0 ? head : `${head} FROM DUAL WHERE FALSE`;
+  const keyword = context.dialect.name === 'mariadb' ? '' : 'ROW';
+  return `${head} UNION ALL VALUES ${others.map(values => `${keyword}(${values.join(', ')})`).join(', ')}`;
 };
 
 /** The plan as a table with a line for each table that is read. */
 async function explain(client: Client, query: Statement, request: Request): Promise<string> {
   const statement = { ...query, sql: `EXPLAIN ${query.sql}` };
-  const { schema, batches } = await client.attempt(statement, request.signal, () =>
-    client.session.raw(statement, { ...request, decode: 'datum' }),
-  );
+  const { schema, batches } = await client.raw(statement, { ...request, decode: 'datum' });
   const columns = batches[0]!.columns.map((values, index) => {
     const cells = [schema.names[index]!, ...Array.from(values, value => String(value ?? ''))];
     const width = Math.max(...cells.map(cell => cell.length));
@@ -129,11 +114,25 @@ async function explain(client: Client, query: Statement, request: Request): Prom
 }
 
 export const mysqlStatements: Partial<Statements> = {
+  ...upsertStatements,
+  ...overwriteStatements,
   columnType,
+  createTable,
   dropTable,
   publish,
-  upsert,
+  insertSparse,
+  literalRows,
   explain,
+  async resolveName(client, name) {
+    try {
+      return /^CREATE TEMPORARY /.test(await showDefinition(client, { name, namespace: [] })) ? 'temporary' : 'lasting';
+    } catch (error) {
+      if (!(error instanceof QueryError)) throw error;
+      return errnoOf(error) === NO_SUCH_TABLE ? undefined : 'lasting';
+    }
+  },
+  insertDefaults: (client, table, count) =>
+    client.run(`INSERT INTO ${client.name(table)} () VALUES ${Array(count).fill('()').join(', ')}`),
   createView: (client, view, query, overwrite) =>
     client.run(`CREATE ${overwrite ? 'OR REPLACE ' : ''}VIEW ${client.name(view)} AS ${query}`),
   /** InnoDB gathers statistics late, and plans a join of tables that it takes for empty badly. */

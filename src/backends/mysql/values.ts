@@ -22,7 +22,9 @@ function fail(message: string): never {
 const text = (value: string | Buffer): string => (typeof value === 'string' ? value : String(value));
 
 function integer(value: number | string | Buffer): Datum {
-  if (typeof value === 'number') return value + 0;
+  // Older drivers give a number for any integer whose digits survive printing one.
+  if (typeof value === 'number')
+    return Math.abs(value) < 2 ** 53 ? value + 0 : BigInt(Math.abs(value) < 1e21 ? String(value) : value);
   // A BIT arrives as its bytes.
   return narrowInteger(
     typeof value === 'string' ? BigInt(value.replace(/\.0*$/, '')) : BigInt(`0x${value.toString('hex')}`),

@@ -33,6 +33,7 @@ async function backendOver(
   const engine = await openEngine({
     name: 'pglite',
     single: true,
+    sharesSessions: close === undefined,
     acquire: async () => session,
     close: async () => close?.(),
   });

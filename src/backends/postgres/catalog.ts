@@ -38,8 +38,14 @@ CROSS JOIN LATERAL (
 JOIN pg_type AS t ON t.oid = base.oid
 ORDER BY a.position`;
 
+/** A NOT NULL that is NOT VALID says nothing of the rows that were there before it. */
 const TABLE_COLUMNS = columnsQuery(
-  'SELECT *, attnum AS position FROM pg_attribute WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped',
+  `
+  SELECT attnum AS position, attname, attrelid, attnum, attndims, attcollation, atttypid, atttypmod,
+    attnotnull AND NOT EXISTS (
+      SELECT FROM pg_constraint WHERE conrelid = attrelid AND contype = 'n' AND NOT convalidated AND attnum = ANY(conkey)
+    ) AS attnotnull
+  FROM pg_attribute WHERE attrelid = to_regclass($1) AND attnum > 0 AND NOT attisdropped`,
 );
 
 const RESULT_COLUMNS = columnsQuery(`
@@ -76,7 +82,7 @@ export async function describeFields(strings: Strings, fields: readonly Field[])
   return describeColumns(texts, distinctNames(fields.map(field => field.name)));
 }
 
-/** Tables, views and their kin, without the parts of partitioned tables and what extensions bring. */
+/** Tables and views of every kind, without the parts of partitioned tables and what extensions bring. */
 export function listTables(client: Client, namespace: readonly string[]): Promise<string[]> {
   const schema = namespace.length === 0 ? 'current_schema()' : '$1';
   const database = namespace.length > 1 ? ' AND current_database() = $2' : '';

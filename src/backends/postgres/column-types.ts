@@ -12,7 +12,7 @@ import {
 } from '../../types/data-type.js';
 import { parseType } from '../../types/parse-type.js';
 
-/** What the catalogue says of a column. Its type is followed through domains and arrays down to a plain one. */
+/** What the catalog says of a column. Its type is followed through domains and arrays down to a plain one. */
 export interface CatalogColumn {
   readonly name: string;
   readonly notNull: boolean;
@@ -67,13 +67,13 @@ function withModifier(type: DataType, modifier: number): DataType {
   return precision <= MAX_PRECISION && scale <= precision ? decimalType(precision, scale) : type;
 }
 
-/** The type of a result's column, where that needs no look at the catalogue. */
+/** The type of a result's column, where that needs no look at the catalog. */
 export function builtInType(oid: number, modifier: number): DataType | undefined {
   const type = BY_OID.get(oid);
   return type && withModifier(type, modifier);
 }
 
-/** The type that a column of ours appears to have in the catalogue. */
+/** The type that a column of ours appears to have in the catalog. */
 function storedAs(type: DataType): DataType {
   const { int16, int32, int64, string, json } = types;
   if (type.kind === 'timestamp') return type.zone ? timestampType('UTC') : type;

@@ -1,13 +1,20 @@
 import { postgresDialect } from '../../sql/dialects/postgres/index.js';
 import type { PostgresDialect } from '../../sql/dialects/postgres/server.js';
-import { ConnectionError, SpoonbillError } from '../../types/errors.js';
 import type { Engine } from '../shared/engine.js';
+import { cannotConnect } from '../shared/sessions.js';
 import { describeServer, describeTable, listSchemas, listTables } from './catalog.js';
 import type { PostgresSession } from './session.js';
 import { postgresStatements } from './statements.js';
+import { isWriteConflict } from './upsert.js';
+
+/** The role lacks the right, or the transaction is read-only, as on a replica. */
+const NO_TEMPORARY_TABLES = ['42501', '25006'];
 
 /** Where sessions come from. */
-export interface Connections extends Pick<Engine, 'name' | 'single' | 'close'> {
+export interface Connections extends Pick<
+  Engine,
+  'name' | 'single' | 'borrowsPool' | 'sharesSessions' | 'poolsTransactions' | 'close'
+> {
   acquire(): Promise<PostgresSession>;
 }
 
@@ -20,24 +27,27 @@ export async function openEngine(connections: Connections): Promise<Engine> {
     dialect = { ...postgresDialect, server };
   } catch (cause) {
     await connections.close();
-    if (cause instanceof SpoonbillError) throw cause;
-    const { message, code } = cause as { message?: string; code?: string };
-    throw new ConnectionError(`Cannot connect to ${connections.name}: ${message || code}`, { cause });
+    throw cannotConnect(connections.name, cause);
   }
   return {
     ...connections,
+    get sharesSessions() {
+      return connections.sharesSessions ?? false;
+    },
     async acquire() {
       const session = await connections.acquire();
       session.onExtensions = async () => void Object.assign(dialect.server, await describeServer(session.strings));
       return session;
     },
     dialect,
-    keepsMemtables: false,
     transactions: 'all',
     savepoints: true,
     abortsOnError: true,
-    // A wire reports its own loss as a ConnectionError.
-    isDisconnection: () => false,
+    isWriteConflict,
+    deniesTemporary: error => NO_TEMPORARY_TABLES.includes((error as { code?: string }).code ?? ''),
+    tableNames: 'lowerUnlessQuoted',
+    runsScripts: true,
+    rollsBackSettings: true,
     statements: postgresStatements,
     describeTable,
     listTables,

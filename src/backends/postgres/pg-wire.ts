@@ -6,6 +6,7 @@ import type { Field, Receiver, Sender, TextRow, Wire } from './wire.js';
 interface PgConnection extends Sender, EventEmitter {
   readonly stream: Duplex;
   connect(port: number | string, host?: string): void;
+  requestSsl(): void;
   cancel(processId: number, secretKey: number): void;
   sendCopyFromChunk(chunk: Buffer): void;
   endCopyFrom(): void;
@@ -18,6 +19,7 @@ export interface PgClient extends EventEmitter {
   readonly pipeline?: boolean;
   readonly host: string;
   readonly port: number;
+  readonly ssl?: object | boolean;
   readonly processID: number;
   readonly secretKey: number;
   query(query: object): unknown;
@@ -102,21 +104,29 @@ export class PgWire implements Wire {
   private readonly noteLoss = (error: Error): void => void (this.loss ??= error);
   private readonly noteStatus = ({ status }: { status: string }): void => void (this.status = status);
 
-  constructor(private readonly client: PgClient) {
+  /** With `isOwn`, nobody else uses the client, so its state can be followed between uses too. */
+  constructor(
+    readonly client: PgClient,
+    private readonly isOwn = false,
+  ) {
     if (!client.connection || client.pipeline)
       throw new ConnectionError(
         'Spoonbill needs a plain client of the pg package: not pg-native, nor one in pipeline mode.',
       );
+    if (!isOwn) return;
+    this.status = 'I';
+    client.connection.prependListener('readyForQuery', this.noteStatus);
   }
 
   /** A client that is in use and has no listener for errors would end the process with one. */
   attach(): void {
-    this.client.on('error', this.noteLoss);
-    this.client.connection.prependListener('readyForQuery', this.noteStatus);
+    if (!this.loss) this.client.on('error', this.noteLoss);
+    if (!this.isOwn) this.client.connection.prependListener('readyForQuery', this.noteStatus);
   }
 
   detach(): void {
     if (!this.loss) this.client.off('error', this.noteLoss);
+    if (this.isOwn) return;
     this.client.connection.off('readyForQuery', this.noteStatus);
     this.status = undefined;
   }
@@ -203,13 +213,14 @@ export class PgWire implements Wire {
 
   /** Goes over a socket of its own, so it needs no free connection of the pool. */
   private async requestCancel(): Promise<void> {
-    const { connection, host, port, processID, secretKey } = this.client;
-    const side = new (connection.constructor as new (options: object) => PgConnection)({});
-    side.on('error', ignore).on('connect', () => side.cancel(processID, secretKey));
+    const { connection, host, port, processID, secretKey, ssl } = this.client;
+    const side = new (connection.constructor as new (options: object) => PgConnection)({ ssl });
+    side.on('error', ignore).on(ssl ? 'sslconnect' : 'connect', () => side.cancel(processID, secretKey));
+    if (ssl) side.on('connect', () => side.requestSsl());
     if (host.startsWith('/')) side.connect(`${host}/.s.PGSQL.${port}`);
     else side.connect(port, host);
     const timer = setTimeout(() => side.stream.destroy(), CANCEL_TIMEOUT_MS);
-    await firstOf(side.stream, 'close');
+    await firstOf(side, 'end');
     clearTimeout(timer);
   }
 }

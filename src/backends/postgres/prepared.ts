@@ -1,5 +1,5 @@
-const MOST_STATEMENTS = 100;
-const LONGEST_SQL = 20_000;
+const MAX_STATEMENTS = 100;
+const MAX_SQL_LENGTH = 20_000;
 
 /** Behind a pooler, the statements of several processes meet on one connection. */
 const prefix = `spoonbill_${Math.random().toString(36).slice(2, 10)}_`;
@@ -13,12 +13,12 @@ export class PreparedStatements {
 
   /** The name to run a statement under, which is empty for none, and whether to parse it first. */
   use(sql: string): { name: string; parses: boolean } {
-    if (sql.length > LONGEST_SQL) return { name: '', parses: true };
+    if (sql.length > MAX_SQL_LENGTH) return { name: '', parses: true };
     const held = this.known.get(sql);
     const name = held === undefined ? '' : held || prefix + ++names;
     this.known.delete(sql);
     this.known.set(sql, name);
-    if (this.known.size > MOST_STATEMENTS) this.forget(this.known.keys().next().value!);
+    if (this.known.size > MAX_STATEMENTS) this.forget(this.known.keys().next().value!);
     return { name, parses: !held };
   }
 

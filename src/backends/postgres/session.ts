@@ -1,4 +1,4 @@
-import type { Batch, Request, TableDescription } from '../../api/backend.js';
+import type { Batch, Omissions, Request, TableDescription } from '../../api/backend.js';
 import type { StoredColumn } from '../../sql/dialects/postgres/columns.js';
 import { quote } from '../../sql/dialects/postgres/types.js';
 import { qualifiedName } from '../../sql/names.js';
@@ -17,19 +17,9 @@ import { reworded, Runner } from './runner.js';
 import type { Field, TextRow, Wire } from './wire.js';
 
 const FETCH_ROWS = 8192;
-const MOST_PARAMETERS = 30_000;
+const MAX_PARAMETERS = 30_000;
 /** COPY takes no view, and no table whose policies or rules apply. */
 const TAKES_COPY = `SELECT 'yes' FROM pg_class WHERE oid = to_regclass($1) AND NOT (relhasrules OR row_security_active(oid))`;
-
-/** Inside the application's own transaction, ours is a savepoint. */
-const AS_SAVEPOINT: Readonly<Record<string, string>> = {
-  BEGIN: 'SAVEPOINT spoonbill',
-  COMMIT: 'RELEASE SAVEPOINT spoonbill',
-  ROLLBACK: 'ROLLBACK TO SAVEPOINT spoonbill; RELEASE SAVEPOINT spoonbill',
-};
-
-/** A staged table is gone when its transaction ends, or has replaced one that was noted. */
-const LASTING_TEMPORARY = /^\s*CREATE\s+(OR\s+REPLACE\s+)?TEMP(?!ORARY TABLE "spoonbill_staged_)/i;
 
 let cursors = 0;
 
@@ -44,8 +34,7 @@ export interface SessionOptions extends RunnerOptions {
 /** A connection to a PostgreSQL server, or to PGlite. */
 export class PostgresSession implements Session {
   private readonly runner: Runner;
-  private isGuest = false;
-  /** Called after a raw statement that may have added or removed an extension. */
+  /** Called after a raw statement that may have added, removed or hidden an extension. */
   onExtensions: (() => Promise<void>) | undefined;
 
   constructor(
@@ -62,11 +51,7 @@ export class PostgresSession implements Session {
     return found;
   };
 
-  async run(statement: Statement, signal?: AbortSignal): Promise<void> {
-    const savepoint = Object.hasOwn(AS_SAVEPOINT, statement.sql) ? AS_SAVEPOINT[statement.sql] : undefined;
-    this.noteTemporary(statement);
-    if (statement.sql === 'BEGIN') this.isGuest = await this.isInTransaction();
-    if (savepoint && this.isGuest) return this.wire.exchange(sender => sender.query(savepoint), {});
+  run(statement: Statement, signal?: AbortSignal): Promise<void> {
     return this.runner.execute(statement, {}, signal, { isScript: true });
   }
 
@@ -81,7 +66,7 @@ export class PostgresSession implements Session {
     const cursor = `spoonbill_cursor_${++cursors}`;
     const rows = new RowCollector(schema, decode);
     const pace = pacer();
-    const begins = !(await this.isInTransaction());
+    const begins = !(await this.inTransaction());
     if (begins) await runner.execute(plain('BEGIN'), {});
     try {
       await runner.execute({ sql: `DECLARE ${cursor} NO SCROLL CURSOR FOR\n${sql}`, params }, {}, signal);
@@ -102,26 +87,25 @@ export class PostgresSession implements Session {
     type Result = { fields: readonly Field[]; rows: TextRow[] };
     let current: Result = { fields: [], rows: [] };
     let last = current;
-    const wasInside = this.wire.inTransaction();
+    const mustEnd = this.options.isPooled && !(await this.inTransaction());
     const receiver = {
       fields: (fields: readonly Field[]) => (current.fields = fields),
       row: (row: TextRow) => current.rows.push(row),
       complete: () => ([last, current] = [current, { fields: [], rows: [] }]),
     };
     let isLeftOpen: boolean;
-    this.noteTemporary(statement);
     try {
       await this.runner.execute(statement, receiver, signal, { describes: true, isScript: true });
     } finally {
       this.runner.doubtSettings();
-      isLeftOpen = this.options.isPooled && wasInside === false && this.wire.inTransaction() === true;
+      isLeftOpen = mustEnd && this.wire.inTransaction() === true;
       if (isLeftOpen) await this.runner.execute(plain('ROLLBACK'), {}).catch(() => undefined);
     }
     if (isLeftOpen)
       throw new QueryError(
         'A statement on a pool cannot leave a transaction open, so it was rolled back. Use transaction().',
       );
-    if (/\b(CREATE|ALTER|DROP)\s+EXTENSION\b/i.test(statement.sql)) await this.onExtensions?.();
+    if (/\b(CREATE|ALTER|DROP)\s+EXTENSION\b|\bsearch_path\b/i.test(statement.sql)) await this.onExtensions?.();
     const schema = await this.rawSchema(last.fields);
     const rows = new RowCollector(schema, decode);
     for (const row of last.rows) rows.row(row);
@@ -144,8 +128,7 @@ export class PostgresSession implements Session {
   async load(table: Target, schema: Schema, batches: DataBatches, signal?: AbortSignal): Promise<void> {
     const name = qualifiedName(table, quote);
     const target = `${name} (${schema.names.map(quote).join(', ')})`;
-    if ((await this.strings(TAKES_COPY, [name])).length === 0)
-      return this.insertValues(target, schema, batches, signal);
+    if ((await this.strings(TAKES_COPY, [name])).length === 0) return this.insertValues(table, schema, batches, signal);
     const copy = (): Promise<void> => this.wire.copy(target, copyChunks(schema, batches), signal);
     await this.runner.withSettings(copy).catch((error: unknown) => {
       throw reworded(error);
@@ -156,33 +139,35 @@ export class PostgresSession implements Session {
     this.options.release(broken);
   }
 
-  private async insertValues(
-    target: string,
+  /** With `omissions` there is one batch, whose cells they mark. Like COPY, it may give an identity column its value. */
+  async insertValues(
+    table: Target,
     schema: Schema,
     batches: DataBatches,
-    signal?: AbortSignal,
+    signal: AbortSignal | undefined,
+    omissions?: Omissions,
   ): Promise<void> {
-    const mostRows = Math.ceil(MOST_PARAMETERS / schema.names.length);
+    const head = `INSERT INTO ${qualifiedName(table, quote)} (${schema.names.map(quote).join(', ')}) OVERRIDING SYSTEM VALUE`;
+    const masks = schema.names.map(name => omissions?.get(name));
+    const maxRows = Math.ceil(MAX_PARAMETERS / schema.names.length);
     for await (const { columns, length } of batches) {
-      for (let start = 0; start < length; start += mostRows) {
+      for (let start = 0; start < length; start += maxRows) {
         const params: Statement['params'][number][] = [];
-        const rows = Array.from({ length: Math.min(mostRows, length - start) }, (_, row) => {
-          const marks = schema.types.map(
-            (type, at) => `$${params.push({ value: columns[at]![start + row] as Datum, type })}`,
+        const rows = Array.from({ length: Math.min(maxRows, length - start) }, (_, row) => {
+          const marks = schema.types.map((type, at) =>
+            masks[at]?.[start + row]
+              ? 'DEFAULT'
+              : `$${params.push({ value: columns[at]![start + row] as Datum, type })}`,
           );
           return `(${marks.join(', ')})`;
         });
-        await this.runner.execute({ sql: `INSERT INTO ${target} VALUES ${rows.join(', ')}`, params }, {}, signal);
+        await this.runner.execute({ sql: `${head} VALUES ${rows.join(', ')}`, params }, {}, signal);
       }
     }
   }
 
-  private noteTemporary({ sql }: Statement): void {
-    if (LASTING_TEMPORARY.test(sql)) this.wire.keep?.();
-  }
-
   /** An older `pg` tells only after a statement. */
-  private async isInTransaction(): Promise<boolean> {
+  async inTransaction(): Promise<boolean> {
     if (this.wire.inTransaction() === undefined) await this.wire.exchange(sender => sender.query(''), {});
     return this.wire.inTransaction() === true;
   }

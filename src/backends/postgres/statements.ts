@@ -1,12 +1,14 @@
 import type { TableName } from '../../api/backend.js';
-import type { StoredColumn } from '../../sql/dialects/postgres/columns.js';
+import { QueryError } from '../../types/errors.js';
 import type { Schema } from '../../types/schema.js';
 import type { Client } from '../shared/client.js';
 import type { Target } from '../shared/engine.js';
+import type { Cascade } from '../shared/overwrite.js';
 import type { Statements } from '../shared/statements.js';
-import { standardStatements } from '../shared/statements.js';
-import { describeTable } from './catalog.js';
+import { columnDefinitions, standardStatements } from '../shared/statements.js';
 import { tagFor } from './column-types.js';
+import type { PostgresSession } from './session.js';
+import { storedForms, upsertStatements } from './upsert.js';
 
 async function tagColumns(client: Client, table: TableName, schema: Schema, isView: boolean): Promise<void> {
   const comments = schema.entries().flatMap(([name, type]) => {
@@ -19,72 +21,93 @@ async function tagColumns(client: Client, table: TableName, schema: Schema, isVi
   if (comments.length > 0) await client.run(comments.join(';\n'));
 }
 
-/** The columns of `source` as the table stores them, or undefined if they need no cast. Text is no enum until cast. */
-async function storedForms(
-  client: Client,
-  table: Target,
-  schema: Schema,
-  source: string,
-): Promise<string[] | undefined> {
-  if (!schema.types.some(({ kind }) => ['string', 'unknown', 'json', 'array', 'geometry'].includes(kind)))
-    return undefined;
-  const { native } = await describeTable(client, table);
-  const paths = schema.names.map(name => (native?.get(name) as StoredColumn | undefined)?.type);
-  if (!paths.some(Boolean) && !schema.types.some(({ kind }) => kind === 'geometry')) return undefined;
-  return schema.names.map((name, index) => {
-    const column = `${source}.${client.quote(name)}`;
-    // It may be a geography, which PostGIS does not convert unasked.
-    if (schema.types[index]!.kind === 'geometry')
-      return client.write(context => context.cast(column, schema.types[index]!).text);
-    return paths[index] ? `CAST(${column} AS ${paths[index].map(client.quote).join('.')})` : column;
-  });
+/** The columns for which leaving a value out is not the same as NULL. For a view that may be any. */
+const COLUMNS_WITH_DEFAULTS = `
+SELECT CAST(attname AS TEXT) FROM pg_attribute JOIN pg_class AS c ON c.oid = attrelid JOIN pg_type AS t ON t.oid = atttypid
+WHERE attrelid = to_regclass($1) AND (atthasdef OR attidentity <> '' OR typtype = 'd' OR relkind NOT IN ('r', 'p'))`;
+
+const columnNames = (table: string, numbers: string): string =>
+  `ARRAY(SELECT attname FROM unnest(${numbers}) WITH ORDINALITY AS k(attnum, place) JOIN pg_attribute USING (attnum) WHERE attrelid = ${table} ORDER BY place)`;
+
+/** Those to the table and to its partitions. */
+const CASCADES = `
+SELECT json_build_object(
+  'from', json_build_object('name', relname, 'namespace', ARRAY[nspname]), 'isToItself', conrelid = confrelid,
+  'columns', ${columnNames('conrelid', 'conkey')}, 'key', ${columnNames('confrelid', 'confkey')})
+FROM pg_constraint JOIN pg_class AS c ON c.oid = conrelid JOIN pg_namespace AS n ON n.oid = relnamespace
+WHERE contype = 'f' AND confdeltype IN ('c', 'n', 'd') AND NOT relispartition
+  AND (confrelid = to_regclass($1) OR (conparentid = 0 AND confrelid IN (SELECT relid FROM pg_partition_tree(to_regclass($1)))))`;
+
+const HEIRS = `
+SELECT CAST(CAST(inhrelid AS REGCLASS) AS TEXT) FROM pg_inherits JOIN pg_class ON oid = inhrelid
+WHERE inhparent = to_regclass($1) AND NOT relispartition`;
+
+async function cascades(client: Client, table: Target): Promise<Cascade[]> {
+  const name = client.name(table);
+  for (const heir of await client.strings(HEIRS, [name])) {
+    if ((await client.strings(`SELECT 'yes' FROM ${heir} LIMIT 1`)).length > 0)
+      throw new QueryError(`Removing the rows of ${name} would also empty ${heir}, which inherits from it.`);
+  }
+  const found = (await client.strings(CASCADES, [name])).map(text => JSON.parse(text) as Cascade);
+  // Adding a row that refers to the table needs a lock that this one excludes.
+  if (found.length > 0) await client.run(`LOCK TABLE ${name} IN EXCLUSIVE MODE`);
+  return found;
 }
 
-/** Gives a row if a unique index that ON CONFLICT can use has exactly these columns. */
-const HAS_UNIQUE_KEY = `
-SELECT 'yes' FROM pg_index
-WHERE indrelid = to_regclass($1) AND indisunique AND indimmediate AND indisvalid AND indpred IS NULL AND indexprs IS NULL
-  AND ARRAY(SELECT CAST(attname AS TEXT) FROM pg_attribute WHERE attrelid = indrelid AND attnum = ANY(indkey[:indnkeyatts - 1]) ORDER BY attname)
-    = ARRAY(SELECT name FROM json_array_elements_text($2) AS name ORDER BY name COLLATE "C")`;
-
-const upsert: Statements['upsert'] = async (client, staged, table, schema, key) => {
+/** Its constraints are named after the staging table. From version 18 each NOT NULL is one. */
+async function renameConstraints(client: Client, staged: Target, table: Target): Promise<void> {
   const name = client.name(table);
-  const columns = schema.names.map(client.quote);
-  const values = (await storedForms(client, table, schema, 'staged')) ?? columns.map(column => `staged.${column}`);
-  const valueOf = (column: string): string => values[schema.indexOf(column)]!;
-  const others = schema.names.filter(column => !key.includes(column));
-  const assign = (value: (column: string) => string): string =>
-    others.map(column => `${client.quote(column)} = ${value(column)}`).join(', ');
-  const source = `${client.name(staged)} AS staged`;
-  const insert = `INSERT INTO ${name} (${columns.join(', ')}) SELECT ${values.join(', ')} FROM ${source}`;
-
-  const isUnique = (await client.strings(HAS_UNIQUE_KEY, [name, JSON.stringify(key)])).length > 0;
-  const action = others.length > 0 ? `UPDATE SET ${assign(column => `EXCLUDED.${client.quote(column)}`)}` : 'NOTHING';
-  // Two writers that lock their rows in one order cannot deadlock.
-  const order = `ORDER BY ${key.map(valueOf).join(', ')}`;
-  const onConflict = isUnique ? ` ${order} ON CONFLICT (${key.map(client.quote).join(', ')}) DO ${action}` : '';
-  // ON CONFLICT checks the row that it would insert, and so fails an update that leaves out a required column.
-  const isWhole = isUnique && (await describeTable(client, table)).schema.names.length === columns.length;
-  if (isWhole) return client.run(insert + onConflict);
-
-  await client.strings(
-    `SELECT CAST(pg_advisory_xact_lock(${LOCK_SPACE}, CAST(CAST(to_regclass($1) AS OID) AS INTEGER)) AS TEXT)`,
-    [name],
+  const constraints = await client.strings(
+    'SELECT CAST(conname AS TEXT) FROM pg_constraint WHERE conrelid = to_regclass($1) AND starts_with(conname, $2)',
+    [name, staged.name],
   );
-  await client.run(`ANALYZE ${client.name(staged)}`);
-  const matches = key.map(column => `target.${client.quote(column)} = ${valueOf(column)}`).join(' AND ');
-  if (others.length > 0)
-    await client.run(`UPDATE ${name} AS target SET ${assign(valueOf)} FROM ${source} WHERE ${matches}`);
-  await client.run(`${insert} WHERE NOT EXISTS (SELECT 1 FROM ${name} AS target WHERE ${matches})${onConflict}`);
-};
+  for (const constraint of constraints) {
+    const renamed = table.name + constraint.slice(staged.name.length);
+    if (Buffer.byteLength(renamed) <= MAX_NAME_BYTES)
+      await client.run(`ALTER TABLE ${name} RENAME CONSTRAINT ${client.quote(constraint)} TO ${client.quote(renamed)}`);
+  }
+}
 
-/** The first half of the advisory lock under which upserts into one table take turns: "SPBL" in ASCII. */
-const LOCK_SPACE = 0x5350424c;
+const MAX_NAME_BYTES = 63;
+
+/** The session's own schema has this name, so a statement that uses it cannot reach a lasting table. */
+const inOwnSchema = (table: Target): Target => (table.temp ? { ...table, namespace: ['pg_temp'] } : table);
 
 export const postgresStatements: Partial<Statements> = {
-  async createTable(client, table, schema, options) {
-    await standardStatements.createTable(client, table, schema, options);
+  ...upsertStatements,
+  cascades,
+  async createTable(client, table, schema, { primaryKey, overwrite, untilCommit }) {
+    // A table that replaces another gets its key under its final name.
+    const columns = columnDefinitions(client, schema, overwrite ? [] : primaryKey);
+    await client.run(
+      `CREATE ${table.temp ? 'TEMPORARY ' : ''}TABLE ${client.name(table)} (${columns})${untilCommit ? ' ON COMMIT DROP' : ''}`,
+    );
     await tagColumns(client, table, schema, false);
+  },
+  async publish(client, staged, table, options) {
+    await standardStatements.publish(client, staged, table, options);
+    await renameConstraints(client, staged, table);
+    if (options.primaryKey?.length)
+      await client.run(
+        `ALTER TABLE ${client.name(table)} ADD PRIMARY KEY (${options.primaryKey.map(client.quote).join(', ')})`,
+      );
+  },
+  dropTable: (client, table, ifExists) => standardStatements.dropTable(client, inOwnSchema(table), ifExists),
+  async resolveName(client, name) {
+    const [persistence] = await client.strings(
+      'SELECT CAST(relpersistence AS TEXT) FROM pg_class WHERE oid = to_regclass($1)',
+      [client.quote(name)],
+    );
+    if (persistence === undefined) return undefined;
+    return persistence === 't' ? 'temporary' : 'lasting';
+  },
+  async insertSparse(client, table, { schema, rows, omissions, signal }) {
+    const name = client.name(table);
+    if (!(await client.strings(COLUMNS_WITH_DEFAULTS, [name])).some(column => omissions.has(column)))
+      return client.load(table, schema, [rows], signal);
+    return client.attempt({ sql: `-- load rows into ${name}`, params: [] }, signal, () =>
+      (client.session as PostgresSession).insertValues(table, schema, [rows], signal, omissions),
+    );
   },
   async addColumn(client, table, column) {
     await standardStatements.addColumn(client, table, column);
@@ -95,11 +118,11 @@ export const postgresStatements: Partial<Statements> = {
     await tagColumns(client, view, schema, true);
   },
   async insertQuery(client, table, schema, query, signal) {
-    const forms = await storedForms(client, table, schema, 'given');
+    const stored = await storedForms(client, table, schema);
+    const forms = stored && schema.names.map(name => stored(name, `given.${client.quote(name)}`));
     const names = schema.names.map(client.quote).join(', ');
     const sql = forms ? `SELECT ${forms.join(', ')} FROM (\n${query.sql}\n) AS given(${names})` : query.sql;
     await standardStatements.insertQuery(client, table, schema, { ...query, sql }, signal);
   },
   analyze: (client, table) => client.run(`ANALYZE ${client.name(table)}`),
-  upsert,
 };

@@ -36,6 +36,4 @@ export interface Wire {
   exchange(send: (sender: Sender) => void, receiver: Receiver, signal?: AbortSignal): Promise<void>;
   /** Copies lines of COPY's text format into `target`, which is a table's name and a list of columns. */
   copy(target: string, chunks: AsyncIterable<string>, signal?: AbortSignal): Promise<void>;
-  /** Says that the connection now holds something, and must not be swapped for another. */
-  keep?(): void;
 }

@@ -1,4 +1,4 @@
-import type { Batch, ConnectOptions, Request, TableName } from '../../api/backend.js';
+import type { Batch, ConnectOptions, Request, TableDescription, TableName } from '../../api/backend.js';
 import { toColumnArrays } from '../../api/results.js';
 import { StatementContext } from '../../sql/context.js';
 import type { Context } from '../../sql/dialect.js';
@@ -8,6 +8,9 @@ import type { Datum } from '../../types/datum.js';
 import { ConnectionError, InputError, QueryError, SpoonbillError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';
 import type { DataBatches, Engine, Session, Statement, Target } from './engine.js';
+import { insertLiterals } from './literal-rows.js';
+import type { Statements } from './statements.js';
+import { Transactions } from './transactions.js';
 
 export const DATUM_REQUEST: Request = { params: new Map(), signal: undefined, decode: 'datum' };
 
@@ -17,10 +20,12 @@ export class Client {
   broken = false;
   /** The last failure of a statement, for a transaction to inspect. */
   failure: unknown;
+  readonly transactions = new Transactions(this);
 
   constructor(
     readonly session: Session,
     readonly engine: Engine,
+    readonly statements: Statements,
     private readonly onQuery: ConnectOptions['onQuery'],
   ) {}
 
@@ -41,11 +46,20 @@ export class Client {
     return this.attempt(statement, signal, () => this.session.run(statement, signal));
   }
 
+  /** Runs a statement whose columns are not known beforehand. */
+  raw(statement: Statement, request: Request): Promise<{ schema: Schema; batches: readonly Batch[] }> {
+    return this.attempt(statement, request.signal, () => this.session.raw(statement, request));
+  }
+
+  describe(statement: Statement, declared?: Schema): Promise<TableDescription> {
+    return this.attempt(statement, undefined, () => this.session.describe(statement, declared));
+  }
+
   fetch(statement: Statement, schema: Schema, request: Request): Promise<readonly Batch[]> {
     return this.attempt(statement, request.signal, () => this.session.fetch(statement, schema, request));
   }
 
-  /** Rows of datums from a query on the catalogue, with the given column types and string parameters. */
+  /** Rows of datums from a query on the catalog, with the given column types and string parameters. */
   async rows<Row = Record<string, Datum>>(
     sql: string,
     columns: Readonly<Record<string, string>>,
@@ -59,7 +73,7 @@ export class Client {
     );
   }
 
-  /** The one string column of a query on the catalogue. */
+  /** The one string column of a query on the catalog. */
   async strings(sql: string, params?: readonly string[]): Promise<string[]> {
     return (await this.rows<{ text: string }>(sql, { text: 'string' }, params)).map(row => row.text);
   }
@@ -78,9 +92,11 @@ export class Client {
         throw error;
       }
     }
+    const { session } = this;
+    if (!session.load) return insertLiterals(this, table, schema, watched(), signal);
     try {
       await this.attempt({ sql: `-- load rows into ${this.name(table)}`, params: [] }, signal, () =>
-        this.session.load(table, schema, watched(), signal),
+        session.load!(table, schema, watched(), signal),
       );
     } catch (error) {
       throw sourceFailure ? sourceFailure.error : error;
@@ -90,6 +106,7 @@ export class Client {
   async *stream(statement: Statement, schema: Schema, request: Request): AsyncGenerator<Batch> {
     const started = performance.now();
     let failure: unknown;
+    this.transactions.checkAlive();
     try {
       request.signal?.throwIfAborted();
       for await (const batch of this.session.stream(statement, schema, request)) {
@@ -97,7 +114,9 @@ export class Client {
         request.signal?.throwIfAborted();
       }
     } catch (error) {
-      throw (failure = this.explain(error, statement, request.signal));
+      failure = this.explain(error, statement, request.signal);
+      await this.transactions.noteFailure(failure);
+      throw failure;
     } finally {
       this.log(statement, started, failure);
     }
@@ -110,6 +129,7 @@ export class Client {
     work: () => Promise<Result>,
   ): Promise<Result> {
     signal?.throwIfAborted();
+    this.transactions.checkAlive();
     const started = this.onQuery ? performance.now() : 0;
     let result: Result;
     try {
@@ -117,6 +137,7 @@ export class Client {
     } catch (error) {
       const failure = this.explain(error, statement, signal);
       this.log(statement, started, failure);
+      await this.transactions.noteFailure(failure);
       throw failure;
     }
     this.log(statement, started, undefined);
@@ -124,7 +145,7 @@ export class Client {
   }
 
   private explain(error: unknown, { sql }: Statement, signal: AbortSignal | undefined): unknown {
-    const isLost = error instanceof ConnectionError || this.engine.isDisconnection(error);
+    const isLost = error instanceof ConnectionError || this.engine.isDisconnection?.(error);
     if (isLost) this.broken = true;
     if (error instanceof InputError) this.failure = error;
     if (error instanceof SpoonbillError && !(error instanceof QueryError))

@@ -3,54 +3,81 @@ import type { ConnectOptions } from '../../api/backend.js';
 import { ConnectionError, QueryError, SpoonbillError, UnsupportedOperationError } from '../../types/errors.js';
 import { Client } from './client.js';
 import type { Engine } from './engine.js';
-import { Lane } from './lane.js';
+import { ConnectionMutex } from './mutex.js';
+import { SessionSettings } from './session-settings.js';
 import type { Statements } from './statements.js';
 
 interface Transaction {
-  readonly lane: Lane;
+  readonly mutex: ConnectionMutex;
   readonly parent: Transaction | undefined;
-  readonly depth: number;
-  /** What to undo in this process if it rolls back, latest first. */
-  readonly undo: (() => void)[];
+  /** What to do if it rolls back, latest first. */
+  readonly onRollback: (() => unknown)[];
+  readonly onCommit: (() => void)[];
   isOpen: boolean;
-  /** A failure that the work went on from, but that the engine cannot undo on its own. */
-  doom: { error: unknown } | undefined;
 }
+
+interface Lease {
+  readonly client: Client;
+  readonly mutex: ConnectionMutex | undefined;
+  release(): void;
+}
+
+/** Which session a piece of work can run on. */
+export interface Place {
+  /** Whether it needs the home session: the one that holds the connection's temporary tables. */
+  readonly isHome: boolean;
+  /** The names of the settings that it changes. */
+  readonly sets?: readonly string[];
+  /** Runs first, and throws if the session lacks something. */
+  check?(client: Client): Promise<void>;
+}
+
+export const ANYWHERE: Place = { isHome: false };
+export const HOME: Place = { isHome: true };
 
 const STANDSTILL_MS = 2000;
 
-/** `home` is the one session that holds the connection's temporary tables. */
-export type Place = 'any' | 'home';
-
 /** Decides which session each piece of work runs on. */
 export class Sessions {
-  private readonly home = new Lane(undefined);
+  readonly settings = new SessionSettings();
+  /** Set while a transaction that raw SQL began is open on the home session, which all work then joins. */
+  inRawTransaction = false;
+  private readonly home = new ConnectionMutex(undefined);
   private readonly storage = new AsyncLocalStorage<Transaction>();
   private openTransactions = 0;
-  private readonly streams = new Map<AsyncGenerator<unknown>, Lane>();
+  private readonly streams = new Map<AsyncGenerator<unknown>, ConnectionMutex>();
   private streamedBatches = 0;
   private readonly running = new Set<Promise<unknown>>();
   private closing: Promise<void> | undefined;
 
+  /** While `needsHome` is false, the home session goes back to the engine after each use. */
   constructor(
     private readonly engine: Engine,
     private readonly statements: Statements,
     private readonly options: ConnectOptions,
+    private readonly needsHome: () => boolean,
   ) {}
 
   get inTransaction(): boolean {
-    return this.current() !== undefined;
+    return this.inRawTransaction || this.current() !== undefined;
   }
 
   use<Result>(place: Place, work: (client: Client) => Promise<Result>): Promise<Result> {
-    const task = this.borrow(place, work);
+    return this.track(() => this.borrow(place, work));
+  }
+
+  /** Has `close` wait for work that may take a session several times, or only later. */
+  track<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (this.closing && !this.current()) return Promise.reject(closedError());
+    const task = work();
     const forget = (): boolean => this.running.delete(task);
     this.running.add(task);
     task.then(forget, forget);
     return task;
   }
 
-  private async borrow<Result>(place: Place, work: (client: Client) => Promise<Result>): Promise<Result> {
+  /** Like `use`, inside `track`. */
+  async borrow<Result>(place: Place, work: (client: Client) => Promise<Result>): Promise<Result> {
     const { client, release } = await this.take(place);
     try {
       return await work(client);
@@ -60,102 +87,63 @@ export class Sessions {
   }
 
   async *stream<Item>(place: Place, open: (client: Client) => AsyncGenerator<Item>): AsyncGenerator<Item> {
-    const { client, lane = new Lane(client), release } = await this.take(place);
-    const items = lane.stream(open(client), release);
-    this.streams.set(items, lane);
+    const { client, mutex = new ConnectionMutex(client), release } = await this.track(() => this.take(place));
+    const items = mutex.stream(open(client), release);
+    this.streams.set(items, mutex);
     try {
       for await (const item of items) {
+        if (this.closing && !this.current()) break;
         this.streamedBatches++;
         yield item;
       }
-      if (this.closing) throw closedError();
+      if (this.closing && !this.current()) throw closedError();
     } finally {
       this.streams.delete(items);
     }
-  }
-
-  /** Runs `work` on one session so that all of it happens or none. */
-  atomically<Result>(place: Place, work: (client: Client) => Promise<Result>): Promise<Result> {
-    const outer = this.current();
-    return this.use(place, client => this.bracket(client, outer, () => work(client)));
   }
 
   transaction<Result>(work: () => Promise<Result>): Promise<Result> {
     if (this.engine.transactions === 'none')
       return Promise.reject(new UnsupportedOperationError('transaction', this.engine.name));
     const parent = this.current();
-    const undo: (() => void)[] = [];
-    const outcome = this.atomically(this.home.client ? 'home' : 'any', async client => {
-      const transaction: Transaction = {
-        lane: new Lane(client),
-        parent,
-        depth: (parent?.depth ?? 0) + 1,
-        undo,
-        isOpen: true,
-        doom: undefined,
-      };
-      this.openTransactions++;
-      let result: Result;
+    return this.use(this.home.client ? HOME : ANYWHERE, async client => {
+      const mutex = new ConnectionMutex(client);
+      const transaction: Transaction = { mutex, parent, onRollback: [], onCommit: [], isOpen: true };
       try {
-        result = await this.storage.run(transaction, work);
-      } finally {
-        // Statements that were started but not awaited still belong to the transaction.
-        await transaction.lane.enter();
-        transaction.isOpen = false;
-        transaction.lane.leave();
-        if (--this.openTransactions === 0) this.storage.disable();
-      }
-      if (transaction.doom)
-        throw new QueryError('The transaction was rolled back, because a statement in it failed.', {
-          cause: transaction.doom.error,
-        });
-      return result;
-    });
-    return outcome.then(
-      result => {
-        parent?.undo.unshift(...undo);
+        const result = await client.transactions.atomically(() => this.runInside(transaction, work));
+        parent?.onRollback.unshift(...transaction.onRollback);
+        if (parent) parent.onCommit.push(...transaction.onCommit);
+        else for (const step of transaction.onCommit) step();
         return result;
-      },
-      (error: unknown) => {
-        for (const step of undo) step();
+      } catch (error) {
+        for (const step of transaction.onRollback) await step();
         throw error;
-      },
-    );
-  }
-
-  onRollback(undo: () => void): void {
-    this.current()?.undo.unshift(undo);
-  }
-
-  private async bracket<Result>(
-    client: Client,
-    outer: Transaction | undefined,
-    work: () => Promise<Result>,
-  ): Promise<Result> {
-    const { transactions, savepoints } = this.engine;
-    if (transactions === 'none') return work();
-    if (outer && !savepoints) {
-      return work().catch((error: unknown) => {
-        outer.doom ??= { error };
-        throw error;
-      });
-    }
-    const savepoint = outer && `SAVEPOINT spoonbill_${outer.depth}`;
-    await client.run(savepoint ?? this.statements.begin);
-    try {
-      const result = await work();
-      await client.run(savepoint ? `RELEASE ${savepoint}` : 'COMMIT');
-      return result;
-    } catch (error) {
-      try {
-        if (!client.broken) await client.run(savepoint ? `ROLLBACK TO ${savepoint}` : 'ROLLBACK');
-        client.failure = undefined;
-      } catch {
-        // An engine that has already rolled back refuses to do it again; the first error is the one to report.
-        if (outer) outer.doom ??= { error };
       }
-      throw error;
+    });
+  }
+
+  private async runInside<Result>(transaction: Transaction, work: () => Promise<Result>): Promise<Result> {
+    this.openTransactions++;
+    try {
+      return await this.storage.run(transaction, work);
+    } finally {
+      // Statements that were started but not awaited still belong to the transaction.
+      await transaction.mutex.enter();
+      transaction.isOpen = false;
+      transaction.mutex.leave();
+      if (--this.openTransactions === 0) this.storage.disable();
     }
+  }
+
+  onRollback(step: () => unknown): void {
+    this.current()?.onRollback.unshift(step);
+  }
+
+  /** Outside a transaction, `step` runs at once. */
+  onCommit(step: () => void): void {
+    const transaction = this.current();
+    if (transaction) transaction.onCommit.push(step);
+    else step();
   }
 
   private current(): Transaction | undefined {
@@ -164,37 +152,48 @@ export class Sessions {
     return transaction;
   }
 
-  private async take(place: Place): Promise<{ client: Client; lane: Lane | undefined; release: () => void }> {
+  private async take(place: Place): Promise<Lease> {
     const transaction = this.current();
-    if (transaction) return this.takeIn(transaction, place);
-    if (this.closing) throw closedError();
+    const lease = await (transaction ? this.takeIn(transaction, place) : this.takeFree(place));
+    try {
+      const catchingUp = transaction ? undefined : this.settings.catchUp(lease.client, place.sets ?? []);
+      if (catchingUp) await catchingUp;
+      if (place.check) await place.check(lease.client);
+      return lease;
+    } catch (error) {
+      lease.release();
+      throw error;
+    }
+  }
+
+  private async takeFree({ isHome }: Place): Promise<Lease> {
     const { home } = this;
-    if (place === 'any' && !this.engine.single) {
+    if (!isHome && !this.engine.single && !this.inRawTransaction) {
       const client = await this.connect();
-      const release = (): void => (client === home.client ? this.leaveHome() : client.session.release(client.broken));
-      return { client, lane: undefined, release };
+      const release = (): void => (client === home.client ? this.leaveHome() : this.giveBack(client));
+      return { client, mutex: undefined, release };
     }
     await home.enter();
     try {
-      return { client: (home.client ??= await this.connect()), lane: home, release: () => this.leaveHome() };
+      return { client: (home.client ??= await this.connect()), mutex: home, release: () => this.leaveHome() };
     } catch (error) {
       home.leave();
       throw error;
     }
   }
 
-  private async takeIn(transaction: Transaction, place: Place): Promise<Awaited<ReturnType<Sessions['take']>>> {
-    const { lane } = transaction;
-    const client = lane.client!;
-    await lane.enter();
+  private async takeIn(transaction: Transaction, { isHome }: Place): Promise<Lease> {
+    const { mutex } = transaction;
+    const client = mutex.client!;
+    await mutex.enter();
     if (!transaction.isOpen) {
-      lane.leave();
+      mutex.leave();
       throw new QueryError('The transaction ended before this statement could run. Await every statement inside it.');
     }
-    if (place === 'home' && this.home.client !== client) {
+    if (isHome && this.home.client !== client) {
       // The first temporary table makes the transaction's session the home; its turn there ends with the transaction.
-      if (this.home.client) {
-        lane.leave();
+      if (this.home.client || this.home.isBusy) {
+        mutex.leave();
         throw new QueryError(
           'This transaction cannot use temporary tables that were created outside it after it began.',
         );
@@ -205,27 +204,33 @@ export class Sessions {
     client.failure = undefined;
     const release = (): void => {
       if (client.failure !== undefined && (this.engine.abortsOnError || client.broken))
-        transaction.doom ??= { error: client.failure };
-      lane.leave();
+        client.transactions.doom(client.failure);
+      mutex.leave();
     };
-    return { client, lane, release };
+    return { client, mutex, release };
   }
 
   private leaveHome(): void {
-    if (this.home.client?.broken) {
-      this.home.client.session.release(true);
+    const client = this.home.client!;
+    if (client.broken) this.inRawTransaction = false;
+    if (client.broken || !(this.inRawTransaction || this.needsHome())) {
       this.home.client = undefined;
+      this.giveBack(client);
     }
     this.home.leave();
   }
 
-  /** Streams may hold every connection of a pool while their loops wait for a query, so a standstill makes one give way. */
+  private giveBack(client: Client): void {
+    client.session.release(client.broken || (Boolean(this.engine.borrowsPool) && this.settings.hasChanged(client)));
+  }
+
+  /** Streams may hold every connection of a pool while their loops wait for a query, so a standstill drains one. */
   private watchForStandstill(): NodeJS.Timeout | undefined {
     if (this.streams.size === 0) return undefined;
     let seen = this.streamedBatches;
     let turn = 0;
     return setInterval(() => {
-      if (seen === this.streamedBatches) [...this.streams.values()][turn++ % this.streams.size]?.hurry();
+      if (seen === this.streamedBatches) [...this.streams.values()][turn++ % this.streams.size]?.drainStream();
       seen = this.streamedBatches;
     }, STANDSTILL_MS);
   }
@@ -233,13 +238,9 @@ export class Sessions {
   private async connect(): Promise<Client> {
     const watch = this.watchForStandstill();
     try {
-      return new Client(await this.engine.acquire(), this.engine, this.options.onQuery);
+      return new Client(await this.engine.acquire(), this.engine, this.statements, this.options.onQuery);
     } catch (cause) {
-      if (cause instanceof SpoonbillError) throw cause;
-      const { message, code } = cause as { message?: string; code?: string };
-      throw new ConnectionError(`Cannot connect to ${this.engine.name}: ${message || code || String(cause)}`, {
-        cause,
-      });
+      throw cannotConnect(this.engine.name, cause);
     } finally {
       clearInterval(watch);
     }
@@ -250,12 +251,17 @@ export class Sessions {
     if (this.current())
       return Promise.reject(new ConnectionError('A connection cannot be closed inside its own transaction.'));
     return (this.closing ??= (async () => {
-      await Promise.allSettled([...this.streams.keys()].map(stream => stream.return(undefined)));
-      await Promise.allSettled(this.running);
+      const endStreams = (): Promise<unknown> =>
+        Promise.allSettled([...this.streams.keys()].map(stream => stream.return(undefined)));
+      await endStreams();
+      while (this.running.size > 0) await Promise.allSettled(this.running);
+      await endStreams();
       const { client } = this.home;
       if (client) {
         await tidy(client).catch(() => (client.broken = true));
-        client.session.release(client.broken);
+        // A pool must not get a session with a transaction open.
+        if (this.inRawTransaction && !this.engine.single) client.broken = true;
+        this.giveBack(client);
         this.home.client = undefined;
       }
       await this.engine.close();
@@ -264,3 +270,11 @@ export class Sessions {
 }
 
 const closedError = (): ConnectionError => new ConnectionError('The connection is closed.');
+
+export function cannotConnect(engine: string, cause: unknown): SpoonbillError {
+  if (cause instanceof SpoonbillError) return cause;
+  const { message, code } = cause as { message?: string; code?: string };
+  // The error for a bad URL carries the URL, password and all.
+  const options = code === 'ERR_INVALID_URL' ? {} : { cause };
+  return new ConnectionError(`Cannot connect to ${engine}: ${message || code || String(cause)}`, options);
+}

@@ -1,28 +1,25 @@
 import type { CreateTableOptions, Rows, TableName, WriteOptions } from '../../api/backend.js';
+import { hiddenByTemporary, OWN_TABLE, ownTableName } from '../../api/temporary.js';
 import type { Relation } from '../../ir/nodes.js';
 import { compile } from '../../sql/compile.js';
 import { physicalNames } from '../../sql/names.js';
-import { nullable } from '../../types/data-type.js';
-import { IntegrityError, UnsupportedOperationError } from '../../types/errors.js';
-import { Schema } from '../../types/schema.js';
+import { IntegrityError, QueryError, UnsupportedOperationError } from '../../types/errors.js';
+import type { Schema } from '../../types/schema.js';
 import type { Client } from './client.js';
-import type { Engine, TableOptions, Target } from './engine.js';
-import { provision, statementOf } from './provision.js';
-import type { Sessions } from './sessions.js';
-import type { Statements } from './statements.js';
-import type { TempTables } from './temp-tables.js';
+import type { TableOptions, Target } from './engine.js';
+import { behindPooler } from './raw-runner.js';
+import type { Place, Sessions } from './sessions.js';
+import { ANYWHERE, HOME } from './sessions.js';
+import { dropQuietly } from './staging.js';
+import type { TempTable } from './temp-tables.js';
+import type { WriteServices } from './write.js';
+import { Write } from './write.js';
 
-type Fill = (client: Client, table: Target) => Promise<void>;
-
-export const scratchName = (): string => `spoonbill_staged_${Math.random().toString(36).slice(2, 12)}`;
-
-/** Creates, fills and drops tables, each as one atomic step. */
+/** Creates, alters and drops tables, views and databases, each as one atomic step. */
 export class TableWriter {
   constructor(
-    private readonly engine: Engine,
-    private readonly statements: Statements,
+    private readonly services: WriteServices,
     private readonly sessions: Sessions,
-    private readonly temps: TempTables,
   ) {}
 
   async createTable(
@@ -31,159 +28,204 @@ export class TableWriter {
     rows: Rows | undefined,
     given: CreateTableOptions & WriteOptions,
   ): Promise<void> {
-    const { statements } = this;
+    const { temps } = this.services;
     const table: Target = { name: name.name, namespace: name.namespace, temp: given.temp ?? false };
-    const options = {
-      ...given,
-      primaryKey: given.primaryKey === undefined ? undefined : [given.primaryKey].flat(),
-    } as TableOptions;
+    const options = { ...given, primaryKey: given.primaryKey === undefined ? undefined : [given.primaryKey].flat() };
     if (table.temp && table.namespace.length > 0)
       throw new IntegrityError('A temporary table cannot be placed in a database.');
-    if (!table.temp && this.temps.has(table))
-      throw new IntegrityError(
-        `A temporary table named ${JSON.stringify(table.name)} would hide the new one. Drop it first.`,
-      );
-    if (!table.temp) this.checkDdl('createTable');
-    const fill = this.filler(schema, rows, given.signal);
-    const rollsBack = this.engine.transactions === 'all';
-    // Dropping an unqualified name would hit a lasting table of that name if there is no temporary one.
-    const overwrite = Boolean(options.overwrite) && (!table.temp || this.temps.has(table));
-    const work = async (client: Client): Promise<void> => {
-      const staged = overwrite || (!rollsBack && rows && !table.temp) ? { ...table, name: scratchName() } : table;
-      await statements.createTable(client, staged, schema, options);
-      try {
-        await fill(client, staged);
-        if (rows) await statements.analyze?.(client, staged);
-        if (staged !== table) await statements.publish(client, staged, table, { ...options, overwrite });
-      } catch (error) {
-        if (!rollsBack) await statements.dropTable(client, staged, true).catch(() => undefined);
-        throw error;
-      }
-    };
-    const place = table.temp ? 'home' : this.placeOf(table, rows);
-    await (rollsBack ? this.sessions.atomically(place, work) : this.sessions.use(place, work));
-    if (table.temp) this.temps.add(table.name);
+    if (!table.temp) this.checkNotHidden(table);
+    const write = rows && new Write(this.services, table, schema, rows, given);
+    const place = temps.placeOf(rows?.kind === 'query' ? [rows.relation] : []);
+    return this.sessions.track(() =>
+      table.temp
+        ? this.createTemporary(table, schema, write, options, place)
+        : this.createLasting(table, schema, write, options, place),
+    );
   }
 
-  async insert(name: TableName, schema: Schema, rows: Rows, { overwrite, key, signal }: WriteOptions): Promise<void> {
-    const { statements } = this;
-    const table = this.temps.target(name);
-    const fill = this.filler(schema, rows, signal);
-    // Without a transaction, only rows that are already whole in the engine can be added in one step.
-    const stages =
-      key || (overwrite && rows.kind === 'query') || (this.engine.transactions === 'none' && rows.kind === 'data');
-    await this.sessions.atomically(this.placeOf(table, rows), async client => {
-      if (this.engine.insert)
-        return this.engine.insert(client, table, schema, rows, target => fill(client, target), {
-          overwrite,
-          key,
-          signal,
+  private async createLasting(
+    table: Target,
+    schema: Schema,
+    write: Write | undefined,
+    options: TableOptions,
+    place: Place,
+  ): Promise<void> {
+    const rollsBack = this.services.engine.transactions === 'all';
+    const staged = options.overwrite || (write && !rollsBack) ? { ...table, name: ownTableName('staged') } : table;
+    let isOrphaned = false;
+    try {
+      await this.sessions.borrow(place, async client => {
+        await this.checkOutsideTransaction('createTable', client);
+        this.checkNotHidden(table);
+        try {
+          await this.atomicallyIfAble(client, async () => {
+            await client.statements.createTable(client, staged, schema, options);
+            await fillAndPublish(client, staged, table, write, options);
+          });
+        } catch (error) {
+          if (!rollsBack && staged !== table) await dropQuietly(client, staged);
+          isOrphaned = !rollsBack && staged !== table && client.broken;
+          throw error;
+        }
+      });
+    } finally {
+      if (isOrphaned)
+        await this.sessions.borrow(ANYWHERE, client => dropQuietly(client, staged)).catch(() => undefined);
+    }
+  }
+
+  private async createTemporary(
+    table: Target,
+    schema: Schema,
+    write: Write | undefined,
+    given: TableOptions,
+    place: Place,
+  ): Promise<void> {
+    const { engine, temps } = this.services;
+    const refuse = (): Error =>
+      new UnsupportedOperationError(
+        'A temporary table',
+        engine.name,
+        temps.denial && `this connection may not create one (${temps.denial.message})`,
+      );
+    // The account may have been given the right since, which matters only for a table that the user asks for.
+    if (!OWN_TABLE.test(table.name)) temps.denial = undefined;
+    if (!temps.areAllowed) throw refuse();
+    const untilCommit = (await engine.poolsTransactions?.()) ?? false;
+    if (untilCommit && OWN_TABLE.test(table.name)) throw behindPooler('A temporary table', engine);
+    await this.sessions.borrow({ ...place, isHome: true }, async client => {
+      if (untilCommit && !(await client.transactions.isOpen())) throw behindPooler('A temporary table', engine);
+      // Its rollback would leave the table empty, and nobody the wiser.
+      if (engine.transactions === 'dml' && OWN_TABLE.test(table.name) && (await client.transactions.isForeign()))
+        throw new UnsupportedOperationError("A temporary table in the application's transaction", engine.name);
+      const known = temps.find(table);
+      // Dropping the name would hit a lasting table if there is no temporary one.
+      const overwrite = Boolean(given.overwrite) && known !== undefined && (await temps.exists(client, known));
+      const staged = overwrite ? { ...table, name: ownTableName('staged') } : table;
+      const options = { ...given, overwrite, untilCommit };
+      const isCreated = await this.atomicallyIfAble(client, async () => {
+        if (!(await temps.tryCreate(client, staged, schema, options))) return false;
+        await fillAndPublish(client, staged, table, write, options).catch(async (error: unknown) => {
+          if (engine.transactions !== 'all') await dropQuietly(client, staged);
+          temps.doubt(client);
+          throw error;
         });
-      if (!stages) {
-        if (overwrite) await statements.deleteRows(client, table);
-        return fill(client, table);
-      }
-      const staged: Target = { name: scratchName(), namespace: [], temp: true };
-      await statements.createTable(client, staged, new Schema(schema.names, schema.types.map(nullable)), {});
-      try {
-        await fill(client, staged);
-        if (key) await checkKeys(client, staged, key);
-        if (overwrite) await statements.deleteRows(client, table);
-        const columns = schema.names.map(client.quote).join(', ');
-        if (key) await statements.upsert(client, staged, table, schema, key);
-        else
-          await statements.insertQuery(
-            client,
-            table,
-            schema,
-            { sql: `SELECT ${columns} FROM ${client.name(staged)}`, params: [] },
-            signal,
-          );
-      } finally {
-        await statements.dropTable(client, staged, true).catch(() => undefined);
-      }
+        return true;
+      });
+      if (!isCreated) throw refuse();
+      temps.add(table.name, 'table', client);
+      this.undoByHand(client, table, known);
     });
   }
 
   async createView(view: TableName, relation: Relation, overwrite: boolean): Promise<void> {
-    this.checkDdl('createView');
+    const { engine, temps } = this.services;
     const { sql, bindings, needs } = compile(
       relation,
-      this.engine.viewDialect ?? this.engine.carefulDialect?.dialect ?? this.engine.dialect,
+      engine.viewDialect ?? engine.carefulDialect?.dialect ?? engine.dialect,
       'store',
     );
     const refuse = (reason: string): Error =>
-      new UnsupportedOperationError('createView', this.engine.name, `${reason}. Use createTable`);
+      new UnsupportedOperationError('createView', engine.name, `${reason}. Use createTable`);
     if (bindings.length > 0) throw refuse('a view cannot hold parameters or memtables');
     if (needs.length > 0) throw refuse('the expression needs a memtable or a function that lives only in this process');
-    if (this.temps.areReadBy(relation)) throw refuse('a view cannot read a temporary table');
+    if (temps.areReadBy(relation)) throw refuse('a view cannot read a temporary table');
     if (physicalNames(relation.schema.names) !== relation.schema.names)
       throw refuse('its column names are too long, or differ only in case');
-    const work = (client: Client): Promise<void> =>
-      this.statements.createView(client, view, sql, overwrite, relation.schema);
-    await (this.engine.transactions === 'all' ? this.sessions.atomically('any', work) : this.sessions.use('any', work));
+    this.checkNotHidden(view);
+    await this.ddl('createView', client =>
+      this.atomicallyIfAble(client, () => client.statements.createView(client, view, sql, overwrite, relation.schema)),
+    );
   }
 
   async addColumn(name: TableName, column: Schema): Promise<void> {
-    const table = this.temps.target(name);
-    this.checkDdl('addColumn');
-    const work = (client: Client): Promise<void> => this.statements.addColumn(client, table, column);
-    await (this.engine.transactions === 'all'
-      ? this.sessions.atomically(this.placeOf(table), work)
-      : this.sessions.use(this.placeOf(table), work));
-  }
-
-  truncateTable(name: TableName): Promise<void> {
-    const table = this.temps.target(name);
-    return this.sessions.use(this.placeOf(table), client => this.statements.deleteRows(client, table));
+    const { temps } = this.services;
+    const table = temps.target(name);
+    await this.ddl(
+      'addColumn',
+      client => this.atomicallyIfAble(client, () => client.statements.addColumn(client, table, column)),
+      temps.placeOf([], name),
+    );
   }
 
   async drop(kind: 'table' | 'view', name: TableName, ifExists: boolean): Promise<void> {
-    const table = this.temps.target(name);
-    if (!table.temp) this.checkDdl(kind === 'table' ? 'dropTable' : 'dropView');
-    await this.sessions.use(this.placeOf(table), client =>
-      kind === 'table'
-        ? this.statements.dropTable(client, table, ifExists)
-        : client.run(`DROP VIEW ${ifExists ? 'IF EXISTS ' : ''}${client.name(table)}`),
-    );
-    if (table.temp) this.temps.delete(table.name);
-  }
-
-  checkDdl(operation: string): void {
-    if (this.engine.transactions === 'dml' && this.sessions.inTransaction) {
-      throw new UnsupportedOperationError(
-        `${operation} inside a transaction`,
-        this.engine.name,
-        'it would commit the transaction',
-      );
+    const { temps } = this.services;
+    const table = temps.target(name);
+    if (!table.temp) {
+      // A cached table that a rollback has taken with it.
+      if (ifExists && table.name.startsWith('spoonbill_cache_')) return;
+      return this.ddl(kind === 'table' ? 'dropTable' : 'dropView', async client => {
+        await dropAs(client, kind, table, ifExists);
+        temps.doubt(client);
+      });
     }
+    await this.sessions.use(HOME, async client => {
+      const known = temps.find(table);
+      if (!known && !ifExists) throw new QueryError(`The table ${JSON.stringify(table.name)} does not exist.`);
+      if (known && known.kind !== kind)
+        throw new QueryError(`${JSON.stringify(table.name)} is a ${known.kind}, not a ${kind}.`);
+      if (known && (await temps.exists(client, known))) await dropAs(client, kind, table, ifExists);
+      temps.delete(table.name);
+      this.undoByHand(client, table, known);
+    });
   }
 
-  private placeOf(table: Target, rows?: Rows): 'any' | 'home' {
-    return table.temp ? 'home' : rows?.kind === 'query' ? this.temps.placeOf(rows.relation) : 'any';
+  /** Where DDL does not roll back, a new temporary table would only be emptied. One that it replaced is lost. */
+  private undoByHand(client: Client, table: Target, before: TempTable | undefined): void {
+    const { engine, temps } = this.services;
+    if (engine.transactions !== 'dml') return;
+    this.sessions.onRollback(async () => {
+      await dropQuietly(client, table);
+      if (before) temps.add(before.name, before.kind, undefined);
+      else temps.delete(table.name);
+    });
   }
 
-  /** Compiles first, so that a refusal comes before anything runs. */
-  private filler(schema: Schema, rows: Rows | undefined, signal: AbortSignal | undefined): Fill {
-    if (!rows) return async () => undefined;
-    if (rows.kind === 'data') return (client, table) => client.load(table, schema, rows.batches, signal);
-    const compiled = compile(rows.relation, this.engine.carefulDialect?.dialect ?? this.engine.dialect, 'store');
-    return async (client, table) => {
-      const tidy = await provision(client, this.statements, compiled, false, signal);
-      await this.statements
-        .insertQuery(client, table, schema, statementOf(compiled, rows.request), signal)
-        .finally(tidy);
-    };
+  /** Drops the temporary tables, since the session may go back to an application's pool. */
+  async dropTemporary(client: Client): Promise<void> {
+    const { temps } = this.services;
+    for (const table of temps.list().reverse())
+      if (await temps.exists(client, table))
+        await dropAs(client, table.kind, temps.target({ ...table, namespace: [] }), true);
+  }
+
+  /** Runs DDL on lasting things. */
+  ddl(operation: string, work: (client: Client) => Promise<void>, place = ANYWHERE): Promise<void> {
+    return this.sessions.use(place, async client => {
+      await this.checkOutsideTransaction(operation, client);
+      await work(client);
+    });
+  }
+
+  private async checkOutsideTransaction(operation: string, client: Client): Promise<void> {
+    const { transactions, name } = this.services.engine;
+    if (transactions === 'dml' && (await client.transactions.isOpen()))
+      throw new UnsupportedOperationError(`${operation} inside a transaction`, name, 'it would commit the transaction');
+  }
+
+  private atomicallyIfAble<Result>(client: Client, work: () => Promise<Result>): Promise<Result> {
+    return this.services.engine.transactions === 'all' ? client.transactions.atomically(work) : work();
+  }
+
+  private checkNotHidden(table: TableName): void {
+    if (this.services.temps.find(table)) throw hiddenByTemporary(table.name);
   }
 }
 
-export async function checkKeys(client: Client, staged: Target, key: readonly string[]): Promise<void> {
-  const columns = key.map(client.quote);
-  const isFaulty = `COUNT(*) > 1 OR ${columns.map(column => `COUNT(${column}) = 0`).join(' OR ')}`;
-  const faults = await client.rows(
-    `SELECT COUNT(*) FROM ${client.name(staged)} GROUP BY ${columns.join(', ')} HAVING ${isFaulty} LIMIT 1`,
-    { rows: 'int64' },
-  );
-  if (faults.length > 0)
-    throw new IntegrityError(`The rows to upsert have a NULL or a repeated value in their key (${key.join(', ')}).`);
+async function fillAndPublish(
+  client: Client,
+  staged: Target,
+  table: Target,
+  write: Write | undefined,
+  options: TableOptions,
+): Promise<void> {
+  const { statements } = client;
+  await write?.fill(client, staged);
+  if (write) await statements.analyze?.(client, staged);
+  if (staged !== table) await statements.publish(client, staged, table, options);
+}
+
+function dropAs(client: Client, kind: 'table' | 'view', table: Target, ifExists: boolean): Promise<void> {
+  if (kind === 'table') return client.statements.dropTable(client, table, ifExists);
+  return client.run(`DROP VIEW ${ifExists ? 'IF EXISTS ' : ''}${client.name(table)}`);
 }

@@ -1,57 +1,165 @@
-import type { TableName } from '../../api/backend.js';
+import type { StoredName, TableName } from '../../api/backend.js';
+import { lostTemporary } from '../../api/temporary.js';
 import type { Relation } from '../../ir/nodes.js';
 import { relationsIn } from '../../ir/traverse.js';
-import type { Target } from './engine.js';
+import { QueryError } from '../../types/errors.js';
+import type { Schema } from '../../types/schema.js';
+import type { Client } from './client.js';
+import type { Engine, TableOptions, Target } from './engine.js';
+import { mentions } from './raw-effects.js';
 import type { Place } from './sessions.js';
+import { ANYWHERE } from './sessions.js';
 
-/** The names of a connection's temporary tables, which only its home session can see. */
+export interface TempTable {
+  readonly name: string;
+  readonly kind: 'table' | 'view';
+  /** The session on which it is known to exist. */
+  seenOn: Client | undefined;
+}
+
+export const temporary = (name: string): Target => ({ name, namespace: [], temp: true });
+
+/**
+ * A connection's temporary tables, which only its home session can see. One that is lost keeps its name until it is
+ * dropped, so that what was meant for it cannot reach a lasting table of that name.
+ */
 export class TempTables {
-  private readonly names = new Set<string>();
+  private readonly tables = new Map<string, TempTable>();
+  /** Until then no query needs to be searched for one. */
+  private wasUsed = false;
+  /** Set once raw SQL has left something else on the home session, such as a variable, for later raw SQL to use. */
+  hasRawState = false;
+  /** Why the account may not create any. */
+  denial: Error | undefined;
 
-  constructor(private readonly onRollback: (undo: () => void) => void) {}
+  constructor(
+    private readonly engine: Engine,
+    private readonly onRollback: (undo: () => void) => void,
+  ) {}
 
-  add(name: string): void {
-    if (!this.names.has(name)) this.onRollback(() => this.names.delete(name));
-    this.names.add(name);
+  /** Whether the home session holds anything. */
+  get needHome(): boolean {
+    return this.tables.size > 0 || this.hasRawState;
+  }
+
+  get areAllowed(): boolean {
+    return this.engine.temporaryTables !== false && !this.denial;
+  }
+
+  list(): TempTable[] {
+    return [...this.tables.values()];
+  }
+
+  find({ name, namespace }: TableName): TempTable | undefined {
+    return namespace.length === 0 ? this.tables.get(this.keyOf(name)) : undefined;
+  }
+
+  target(table: TableName): Target {
+    return { name: table.name, namespace: table.namespace, temp: this.find(table) !== undefined };
+  }
+
+  /** Without a client it is noted as lost. */
+  add(name: string, kind: TempTable['kind'], client: Client | undefined): void {
+    this.set(name, { name, kind, seenOn: client });
   }
 
   delete(name: string): void {
-    if (this.names.delete(name)) this.onRollback(() => this.names.add(name));
+    this.set(name, undefined);
+  }
+
+  /** Creates a temporary table without noting it. Resolves to false, with no harm to a transaction, if that is denied. */
+  async tryCreate(client: Client, table: Target, schema: Schema, options: TableOptions = {}): Promise<boolean> {
+    const { engine } = this;
+    if (!this.areAllowed) return false;
+    const create = (): Promise<void> => client.statements.createTable(client, table, schema, options);
+    try {
+      await (engine.deniesTemporary && engine.abortsOnError ? client.transactions.atomically(create) : create());
+      return true;
+    } catch (error) {
+      if (!(error instanceof QueryError) || !engine.deniesTemporary?.(error.cause)) throw error;
+      this.denial = error;
+      return false;
+    }
+  }
+
+  /** To be called after a statement that may have removed any of them. */
+  doubt(client: Client): void {
+    if (!client.statements.resolveName) return;
+    for (const table of this.tables.values()) if (table.seenOn === client) table.seenOn = undefined;
+  }
+
+  /** What the name of a temporary table stands for now, on the home session. */
+  async resolve(client: Client, table: TempTable): Promise<'temporary' | 'lasting' | undefined> {
+    const { resolveName } = client.statements;
+    if (table.seenOn === client && !(resolveName && this.engine.sharesSessions)) return 'temporary';
+    const found = resolveName ? await resolveName(client, table.name) : 'lasting';
+    table.seenOn = found === 'temporary' ? client : undefined;
+    return found;
+  }
+
+  async exists(client: Client, table: TempTable): Promise<boolean> {
+    return (await this.resolve(client, table)) === 'temporary';
+  }
+
+  /** Those that a text may name. */
+  mentionedIn(texts: readonly unknown[]): TempTable[] {
+    return this.list().filter(({ name }) => texts.some(text => typeof text === 'string' && mentions(text, name)));
   }
 
   /** Whether a relation names a temporary table, as far as its raw SQL tells. */
   areReadBy(root: Relation): boolean {
-    const mentions = (part: unknown): boolean =>
-      typeof part === 'string' &&
-      this.list().some(name => part.toLowerCase().match(/\w+/g)?.includes(name.toLowerCase()));
-    return relationsIn(root).some(node =>
-      node.kind === 'rawQuery'
-        ? node.parts.some(mentions)
-        : node.kind === 'scan' && node.source.kind === 'table' && this.has(node.source),
-    );
+    const { named, mentioned } = this.usesIn([root]);
+    return named.length + mentioned.length > 0;
   }
 
-  has({ name, namespace }: TableName): boolean {
-    return namespace.length === 0 && this.names.has(name);
+  /** Where to use these relations and this table. `mentioned` are those that a raw statement around them may name. */
+  placeOf(roots: readonly Relation[], table?: StoredName, mentioned?: readonly TempTable[]): Place {
+    const uses = this.usesIn(roots);
+    const own = table && this.find(table);
+    if (own) uses.named.push(own);
+    else if (table?.temporary) throw lostTemporary(table.name);
+    if (!this.needHome || !(uses.named.length > 0 || uses.hasRawSql || mentioned)) return ANYWHERE;
+    const check = async (client: Client): Promise<void> => {
+      for (const { name } of new Set(uses.named)) {
+        // It may have been dropped while the work waited for its turn.
+        const current = this.find(temporary(name));
+        if (!current || !(await this.exists(client, current))) throw lostTemporary(name);
+      }
+      // The word may be a column's name, so only what could reach a lasting table is stopped.
+      for (const used of new Set([...uses.mentioned, ...(mentioned ?? [])]))
+        if ((await this.resolve(client, used)) === 'lasting') throw lostTemporary(used.name);
+    };
+    return { isHome: true, check };
   }
 
-  list(): string[] {
-    return [...this.names];
+  private usesIn(roots: readonly Relation[]): { named: TempTable[]; mentioned: TempTable[]; hasRawSql: boolean } {
+    const uses = { named: [] as TempTable[], mentioned: [] as TempTable[], hasRawSql: false };
+    if (!this.wasUsed && !this.hasRawState) return uses;
+    for (const node of roots.flatMap(root => relationsIn(root))) {
+      if (node.kind === 'rawQuery') {
+        uses.hasRawSql = true;
+        uses.mentioned.push(...this.mentionedIn(node.parts));
+      } else if (node.kind === 'scan' && node.source.kind === 'table') {
+        const source: StoredName = node.source;
+        const found = this.find(source);
+        if (found) uses.named.push(found);
+        else if (source.temporary && node.source.owner) throw lostTemporary(source.name);
+      }
+    }
+    return uses;
   }
 
-  target(table: TableName): Target {
-    return { name: table.name, namespace: table.namespace, temp: this.has(table) };
+  private set(name: string, table: TempTable | undefined): void {
+    const key = this.keyOf(name);
+    const put = (value: TempTable | undefined): unknown =>
+      value ? this.tables.set(key, value) : this.tables.delete(key);
+    const before = this.tables.get(key);
+    this.onRollback(() => put(before));
+    put(table);
+    this.wasUsed = true;
   }
 
-  /** Where raw SQL runs, since it may name any table. */
-  get rawPlace(): Place {
-    return this.names.size > 0 ? 'home' : 'any';
-  }
-
-  placeOf(root: Relation): Place {
-    if (this.names.size === 0) return 'any';
-    const isTemporary = (node: Relation): boolean =>
-      node.kind === 'rawQuery' || (node.kind === 'scan' && node.source.kind === 'table' && this.has(node.source));
-    return relationsIn(root).some(isTemporary) ? 'home' : 'any';
+  private keyOf(name: string): string {
+    return this.engine.tableNames === 'ignoreCase' ? name.replace(/[A-Z]+/g, part => part.toLowerCase()) : name;
   }
 }

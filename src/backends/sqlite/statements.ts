@@ -2,6 +2,7 @@ import type { TableName } from '../../api/backend.js';
 import { QueryError, UnsupportedOperationError } from '../../types/errors.js';
 import type { Client } from '../shared/client.js';
 import { DATUM_REQUEST } from '../shared/client.js';
+import type { Cascade } from '../shared/overwrite.js';
 import type { Statements } from '../shared/statements.js';
 import { standardStatements } from '../shared/statements.js';
 import { columnDefinition, declaredType, typeNote } from './column-types.js';
@@ -24,15 +25,41 @@ async function refuseFile(client: Client, database: string, operation: string): 
     );
 }
 
-/** SQLite deletes a table's rows before it drops it, which would cascade to the rows that refer to them. */
-async function protectReferences(client: Client, { name, namespace }: TableName): Promise<void> {
-  const [child] = await client.strings(
-    `SELECT child.name
+/** The databases that have a table or a view of this name, in the order in which SQLite looks. */
+const databasesWith = (client: Client, name: string): Promise<string[]> =>
+  client.strings(
+    "SELECT schema FROM pragma_table_list(?) JOIN pragma_database_list AS place ON place.name = schema ORDER BY schema <> 'temp', seq",
+    [name],
+  );
+
+/** A key that names no columns refers to the primary key. */
+const CASCADES = `
+SELECT child.name, child.name = link."table" COLLATE NOCASE, json_group_array(link."from"),
+  json_group_array((SELECT name FROM pragma_table_info(link."table", child.schema) WHERE iif(link."to" IS NULL, pk = link.seq + 1, name = link."to" COLLATE NOCASE)))
 FROM pragma_foreign_keys AS setting, pragma_table_list AS child, pragma_foreign_key_list(child.name, child.schema) AS link
 WHERE setting.foreign_keys AND child.schema = ? COLLATE NOCASE AND link."table" = ? COLLATE NOCASE
-  AND child.name <> link."table" COLLATE NOCASE AND link.on_delete NOT IN ('NO ACTION', 'RESTRICT')`,
-    [namespace[0] ?? 'main', name],
+  AND link.on_delete NOT IN ('NO ACTION', 'RESTRICT')
+GROUP BY child.name, link.id`;
+
+async function cascades(client: Client, { name, namespace }: TableName): Promise<Cascade[]> {
+  const database = namespace[0] ?? (await databasesWith(client, name))[0] ?? 'main';
+  const links = await client.rows<{ from: string; isToItself: boolean; columns: string; key: string }>(
+    CASCADES,
+    { from: 'string', isToItself: 'boolean', columns: 'string', key: 'string' },
+    [database, name],
   );
+  return links.map(({ from, isToItself, columns, key }) => ({
+    from: { name: from, namespace: [database] },
+    isToItself,
+    columns: JSON.parse(columns) as string[],
+    key: JSON.parse(key) as string[],
+  }));
+}
+
+/** SQLite deletes a table's rows before it drops it, which would cascade to the rows that refer to them. */
+async function protectReferences(client: Client, table: TableName): Promise<void> {
+  const { name } = table;
+  const child = (await cascades(client, table)).find(({ isToItself }) => !isToItself)?.from.name;
   if (child !== undefined)
     throw new QueryError(
       `Dropping or replacing ${JSON.stringify(name)} would change the rows of ${JSON.stringify(child)} that refer to it. Drop that table first.`,
@@ -42,6 +69,13 @@ WHERE setting.foreign_keys AND child.schema = ? COLLATE NOCASE AND link."table" 
 export const sqliteStatements: Partial<Statements> = {
   // Two transactions that both read before they write would deadlock.
   begin: 'BEGIN IMMEDIATE',
+  cascades,
+
+  async resolveName(client, name) {
+    const [database] = await databasesWith(client, name);
+    if (database === undefined) return undefined;
+    return database === 'temp' ? 'temporary' : 'lasting';
+  },
 
   createTable(client, table, schema, { primaryKey = [] }) {
     const isScratch = table.temp && table.name.startsWith('spoonbill_memtable_');
@@ -71,14 +105,17 @@ export const sqliteStatements: Partial<Statements> = {
     await client.run('PRAGMA legacy_alter_table = ON');
     try {
       const namespace = table.namespace.length > 0 ? table.namespace : [table.temp ? 'temp' : 'main'];
-      await standardStatements.publish.call(this, client, staged, { ...table, namespace }, options);
+      await standardStatements.publish(client, staged, { ...table, namespace }, options);
     } finally {
       await client.run(`PRAGMA legacy_alter_table = ${Number(before)}`);
     }
   },
 
   async createView(client, view, query, overwrite, schema) {
-    if (overwrite) await client.run(`DROP VIEW IF EXISTS ${client.name(view)}`);
+    if (overwrite)
+      await client.run(
+        `DROP VIEW IF EXISTS ${client.name({ name: view.name, namespace: [view.namespace[0] ?? 'main'] })}`,
+      );
     const columns = schema.entries().map(([name, type]) => `${client.quote(name)} ${typeNote(type)}`);
     await client.run(`CREATE VIEW ${client.name(view)} (\n  ${columns.join(',\n  ')}\n) AS\n${query}`);
   },
@@ -100,9 +137,7 @@ export const sqliteStatements: Partial<Statements> = {
 
   async explain(client, query, request) {
     const statement = { ...query, sql: `EXPLAIN QUERY PLAN ${query.sql}` };
-    const { batches } = await client.attempt(statement, request.signal, () =>
-      client.session.raw(statement, DATUM_REQUEST),
-    );
+    const { batches } = await client.raw(statement, { ...DATUM_REQUEST, signal: request.signal });
     const [ids, parents, , details] = batches[0]!.columns;
     const depths = new Map<unknown, number>();
     return Array.from(details!, (detail, row) => {

@@ -1,4 +1,5 @@
-import type { TableName } from '../../../api/backend.js';
+import type { StoredName, TableName } from '../../../api/backend.js';
+import { hiddenByTemporary, lostTemporary } from '../../../api/temporary.js';
 import type { Relation } from '../../../ir/nodes.js';
 import { didYouMean, QueryError } from '../../../types/errors.js';
 import type { Schema } from '../../../types/schema.js';
@@ -23,6 +24,8 @@ export class Catalog {
 
   constructor(
     private readonly databases: ReadonlyMap<string, ReadonlyMap<string, Entry>> = new Map([[MAIN, new Map()]]),
+    /** These hide the tables of the same names, unless a database is named. */
+    private readonly temporary: ReadonlyMap<string, Entry> = new Map(),
   ) {}
 
   databaseNames(): string[] {
@@ -34,15 +37,22 @@ export class Catalog {
   }
 
   tableNames(namespace: readonly string[]): string[] {
-    return [...(this.databases.get(databaseOf(namespace))?.keys() ?? [])].sort();
+    const lasting = this.databases.get(databaseOf(namespace))?.keys() ?? [];
+    return [...new Set([...lasting, ...(namespace.length === 0 ? this.temporary.keys() : [])])].sort();
   }
 
-  find({ name, namespace }: TableName): Entry | undefined {
-    return this.databases.get(databaseOf(namespace))?.get(name);
+  isTemporary({ name, namespace }: TableName): boolean {
+    return namespace.length === 0 && this.temporary.has(name);
+  }
+
+  find(table: StoredName): Entry | undefined {
+    if (this.isTemporary(table)) return this.temporary.get(table.name);
+    if (table.temporary) throw lostTemporary(table.name);
+    return this.databases.get(databaseOf(table.namespace))?.get(table.name);
   }
 
   /** Throws if there is no such entry, or if it is not of the given kind. */
-  get<Kind extends Entry['kind']>(table: TableName, kind?: Kind): Entry & { kind: Kind } {
+  get<Kind extends Entry['kind']>(table: StoredName, kind?: Kind): Entry & { kind: Kind } {
     const entry = this.find(table);
     if (!entry) {
       const hint = didYouMean(table.name, this.database(databaseOf(table.namespace)).keys());
@@ -53,30 +63,34 @@ export class Catalog {
   }
 
   /** Throws unless a new entry of this kind can take the name. */
-  checkFree(table: TableName, kind: Entry['kind'], overwrite: boolean): void {
-    const entry = this.database(databaseOf(table.namespace)).get(table.name);
+  checkFree(table: TableName, kind: Entry['kind'], overwrite: boolean, temp = false): void {
+    if (!temp && this.isTemporary(table)) throw hiddenByTemporary(table.name);
+    const entry = (temp ? this.temporary : this.database(databaseOf(table.namespace))).get(table.name);
     if (entry && !overwrite) throw new QueryError(`The ${entry.kind} ${quote(table.name)} already exists.`);
     if (entry) this.get(table, kind);
   }
 
   /** Sets an entry, or with undefined removes it. */
-  with({ name, namespace }: TableName, entry: Entry | undefined): Catalog {
-    const entries = new Map(this.database(databaseOf(namespace)));
-    if (entry) entries.set(name, entry);
-    else entries.delete(name);
-    return new Catalog(new Map(this.databases).set(databaseOf(namespace), entries));
+  with(table: TableName, entry: Entry | undefined, temp = this.isTemporary(table)): Catalog {
+    const database = databaseOf(table.namespace);
+    const entries = new Map(temp ? this.temporary : this.database(database));
+    if (entry) entries.set(table.name, entry);
+    else entries.delete(table.name);
+    return temp
+      ? new Catalog(this.databases, entries)
+      : new Catalog(new Map(this.databases).set(database, entries), this.temporary);
   }
 
   withDatabase(name: string): Catalog {
     if (this.databases.has(name)) throw new QueryError(`The database ${quote(name)} already exists.`);
-    return new Catalog(new Map(this.databases).set(name, new Map()));
+    return new Catalog(new Map(this.databases).set(name, new Map()), this.temporary);
   }
 
   withoutDatabase(name: string): Catalog {
     if (name === MAIN) throw new QueryError(`The database ${quote(MAIN)} cannot be dropped.`);
     if (this.database(name).size > 0)
       throw new QueryError(`The database ${quote(name)} still has tables. Drop them first.`);
-    return new Catalog(new Map([...this.databases].filter(([other]) => other !== name)));
+    return new Catalog(new Map([...this.databases].filter(([other]) => other !== name)), this.temporary);
   }
 
   private database(name: string): ReadonlyMap<string, Entry> {

@@ -1,3 +1,4 @@
+import type { Omissions } from '../../../api/backend.js';
 import type { DataType } from '../../../types/data-type.js';
 import { IntegrityError, QueryError } from '../../../types/errors.js';
 import { Schema } from '../../../types/schema.js';
@@ -90,7 +91,7 @@ export class StoredTable {
   }
 
   /** Updates the rows that match on `key`, and appends the others. */
-  upserted(rows: RowSet, key: readonly string[]): StoredTable {
+  upserted(rows: RowSet, key: readonly string[], omissions?: Omissions): StoredTable {
     const incoming = key.map(name => rows.vector(name));
     if (incoming.some(hasNull) || groupRows(incoming, rows.length).count < rows.length) {
       throw new IntegrityError(`The rows to upsert have a NULL or a repeated value in their key (${key.join(', ')}).`);
@@ -108,9 +109,11 @@ export class StoredTable {
     const all = sequence(this.length);
     const vectors = this.schema.entries().map(([name, type]) => {
       if (!rows.columns.has(name) || key.includes(name)) return stored.vector(name);
+      const isOmitted = omissions?.get(name);
+      const given = isOmitted ? changed.filter(row => !isOmitted[replacements[row]!]) : changed;
       return assemble(type, this.length, [
         { rows: all, vector: stored.vector(name) },
-        { rows: changed, vector: gather(rows.vector(name), sources) },
+        { rows: given, vector: gather(rows.vector(name), gatherCodes(replacements, given)) },
       ]);
     });
     this.checkNotNull(vectors);

@@ -29,10 +29,10 @@ export function columnDefinition(client: Client, name: string, type: DataType): 
   });
 }
 
-export function storedColumns(client: Client, table: TableName): Promise<StoredColumn[]> {
+export function storedColumns(client: Client, table: TableName, withEphemeral = false): Promise<StoredColumn[]> {
   const name = client.name(table);
   return client.attempt({ sql: `DESCRIBE TABLE ${name}`, params: [] }, undefined, () =>
-    (client.session as ClickHouseSession).columnsOf(name),
+    (client.session as ClickHouseSession).columnsOf(name, withEphemeral),
   );
 }
 

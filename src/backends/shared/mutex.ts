@@ -1,11 +1,11 @@
 import type { Client } from './client.js';
 
 /** A client that several pieces of work share, one after another. */
-export class Lane {
-  private isBusy = false;
+export class ConnectionMutex {
+  isBusy = false;
   private readonly waiting: (() => void)[] = [];
-  /** Set by a stream that holds the lane: reads the rest of its rows into memory, so that others can go on. */
-  private makeWay: (() => void) | undefined;
+  /** Set by a stream that holds the mutex: reads the rest of its rows into memory, so that others can go on. */
+  private startDrain: (() => void) | undefined;
 
   constructor(public client: Client | undefined) {}
 
@@ -16,13 +16,13 @@ export class Lane {
       return undefined;
     }
     const turn = new Promise<void>(resolve => this.waiting.push(resolve));
-    this.makeWay?.();
+    this.startDrain?.();
     return turn;
   }
 
-  /** Has the stream that holds the lane, if one does, read the rest of its rows and leave. */
-  hurry(): void {
-    this.makeWay?.();
+  /** Has the stream that holds the mutex, if one does, read the rest of its rows and leave. */
+  drainStream(): void {
+    this.startDrain?.();
   }
 
   leave(): void {
@@ -48,13 +48,13 @@ export class Lane {
         finish();
       }
     };
-    const makeWay = (): void => {
-      this.makeWay = undefined;
+    const startDrain = (): void => {
+      this.startDrain = undefined;
       rest ??= drain();
     };
     try {
-      if (this.waiting.length > 0) makeWay();
-      else this.makeWay = makeWay;
+      if (this.waiting.length > 0) startDrain();
+      else this.startDrain = startDrain;
       while (!rest) {
         const next = await source.next();
         if (next.done) return;
@@ -65,7 +65,7 @@ export class Lane {
       if (failure) throw failure.error;
     } finally {
       if (!rest) {
-        this.makeWay = undefined;
+        this.startDrain = undefined;
         await source.return(undefined).finally(finish);
       }
     }
