@@ -7,7 +7,7 @@ import { RandomQueries } from './random-queries.js';
 import { datumRows, inSomeOrder, isClose } from './support.js';
 
 const SEEDS = 80;
-/** DuckDB cannot flatten this one's nested subquery, a full join that reads the outermost row. */
+/** DuckDB cannot flatten a correlated subquery that holds a subquery with a full join. */
 const FAILS_ON_DUCKDB = ['subqueries 43'];
 const [memory, duckdb] = [openMemory(), await openDuckDb('', {})];
 afterAll(() => duckdb.close());
