@@ -12,3 +12,4 @@ export type { Relation as RelationNode, Value as ValueNode } from '../ir/nodes.j
 export type { DataType } from '../types/data-type.js';
 export type { Datum } from '../types/datum.js';
 export { didYouMean } from '../types/errors.js';
+export * from '../extend/sql.js';

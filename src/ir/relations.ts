@@ -136,6 +136,7 @@ export function limit(input: Relation, count: number | null, offset = 0): Limit 
 export const distinct = (input: Relation): Distinct =>
   relation<Distinct>('distinct', input.schema, [input], NONE, { input });
 
+/** The same rows, in a SELECT that the engine must not merge into its reader. */
 export const barrier = (input: Relation): Barrier =>
   relation<Barrier>('barrier', input.schema, [input], NONE, { input });
 

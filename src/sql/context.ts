@@ -1,4 +1,4 @@
-import type { Param, Relation, Variable } from '../ir/nodes.js';
+import type { Param, Relation, Value, Variable } from '../ir/nodes.js';
 import { relationsIn } from '../ir/traverse.js';
 import type { DataType } from '../types/data-type.js';
 import { types } from '../types/data-type.js';
@@ -17,6 +17,7 @@ export class StatementContext implements Context {
   private readonly needsByKey = new Map<unknown, Need>();
   private readonly bindings: Binding[] = [];
   private readonly variables = new Map<Variable, string>();
+  private readonly positions = new Map<Variable, number>();
   private names = 0;
   private root: Relation | undefined;
   private surveys: Map<unknown, unknown> | undefined;
@@ -74,6 +75,16 @@ export class StatementContext implements Context {
   variable(variable: Variable): string {
     if (!this.variables.has(variable)) this.variables.set(variable, this.freshName('x'));
     return this.variables.get(variable)!;
+  }
+
+  /** Takes each value on the way down, so that a lambda's variables are known before its body is written. */
+  readonly noteVariables = (value: Value): undefined => {
+    if (value.kind === 'lambda')
+      value.variables.forEach((variable, position) => this.positions.set(variable, position));
+  };
+
+  readVariable(variable: Variable): Sql {
+    return this.dialect.lambdaVariable(atom(this.variable(variable)), this.positions.get(variable)!, variable.type);
   }
 
   require(need: Need): void {

@@ -73,6 +73,7 @@ export type Rule = (args: Args, node: Call, context: Context) => Sql;
 /** By the operation's name. */
 export type Rules = { readonly [Name in ScalarName]?: Rule | undefined };
 
+/** One key of an ORDER BY. */
 export interface OrderTerm {
   readonly sql: Sql;
   readonly key: SortKey;
@@ -105,8 +106,10 @@ export interface CallOverrides {
   readonly after?: string | undefined;
 }
 
+/** Writes an aggregate or an analytic function, usually through `site.call`. */
 export type AggregateRule = (args: Args, site: Site, context: Context) => Sql;
 
+/** By the operation's name. */
 export type AggregateRules = { readonly [Name in AggregateName]?: AggregateRule | undefined };
 
 /** Why a SELECT is kept apart: the query has a barrier node there, it draws random values, or merging would make it huge. */
@@ -200,7 +203,7 @@ export interface Dialect extends Capabilities {
   subquery(node: Subquery, query: Sql, needle: Sql | undefined, context: Context): Sql;
   unnest(list: Sql, node: Unnest, context: Context): UnnestClause;
   /** A use of a lambda's variable: the element, or with `position` 1 its index from 0. */
-  lambdaVariable(name: Sql, position: number): Sql;
+  lambdaVariable(name: Sql, position: number, type: DataType): Sql;
 }
 
 /** The error for something that a dialect cannot do. */

@@ -18,6 +18,8 @@ export interface Facts {
   readonly native?: Options | undefined;
   /** Whether it calls a user's JavaScript function, which must not run twice for a row. */
   readonly callsUdf?: boolean | undefined;
+  /** For a number: whether it is known not to be negative. */
+  readonly nonNegative?: boolean | undefined;
   /** For a timestamp: whether the engine's own function truncated it. */
   readonly truncated?: boolean | undefined;
 

@@ -48,15 +48,18 @@ export const predicate = (text: string): Sql => new Sql(text, Precedence.compari
 /** Strings and numbers are SQL text that the dialect wrote, never a user's text. */
 export type Piece = Sql | string | number;
 
-const asSql = (piece: Piece): Sql =>
+export const asSql = (piece: Piece): Sql =>
   piece instanceof Sql ? piece : typeof piece === 'number' && piece < 0 ? loose(String(piece)) : atom(String(piece));
 const bareText = (piece: Piece): string => (piece instanceof Sql ? piece.text : String(piece));
 
+/** The pieces with commas between them. */
 export const list = (pieces: readonly Piece[]): string =>
   pieces.length === 1 ? bareText(pieces[0]!) : pieces.map(bareText).join(', ');
 
+/** A call of one of the engine's functions. */
 export const fn = (name: string, ...args: Piece[]): Sql => atom(`${name}(${list(args)})`);
 
+/** A CAST to a type by the engine's name for it. */
 export const cast = (value: Piece, typeName: string): Sql => atom(`CAST(${bareText(value)} AS ${typeName})`);
 
 const OPERATORS = {
@@ -77,6 +80,7 @@ const OPERATORS = {
 
 export type Operator = keyof typeof OPERATORS;
 
+/** An operator between two operands, with no more parentheses than they need. */
 export function infix(left: Piece, operator: Operator, right: Piece): Sql {
   const precedence = OPERATORS[operator];
   const leftLimit = precedence === Precedence.comparison ? precedence + 1 : precedence;
@@ -91,15 +95,28 @@ export function infix(left: Piece, operator: Operator, right: Piece): Sql {
 /** The pieces without repeats. */
 export const uniqueSql = (pieces: readonly Sql[]): Sql[] => [...new Map(pieces.map(sql => [sql.text, sql])).values()];
 
+/** Whether all of the tests hold. */
 export const and = (...tests: Sql[]): Sql => tests.reduce((all, test) => infix(all, 'AND', test));
+/** Whether any of the tests holds. */
 export const or = (...tests: Sql[]): Sql => tests.reduce((all, test) => infix(all, 'OR', test));
+/** The opposite of a test. */
 export const not = (test: Sql): Sql => new Sql(`NOT ${test}`, Precedence.not);
+/** `value IS NULL`. */
 export const isNull = (value: Sql): Sql => predicate(`${value} IS NULL`);
+/** `value IS NOT NULL`. */
 export const notNull = (value: Sql): Sql => predicate(`${value} IS NOT NULL`);
 
+/** `value BETWEEN low AND high`. */
+export const between = (value: Piece, low: Piece, high: Piece): Sql => predicate(`${value} BETWEEN ${low} AND ${high}`);
+/** `words` are the dialect's own, never a user's text. */
+export const isOneOf = (value: Sql, ...words: string[]): Sql =>
+  predicate(`${value} IN (${words.map(word => `'${word}'`).join(', ')})`);
+
+/** A CASE. Without `otherwise` it is NULL where no test holds. */
 export function cases(branches: readonly (readonly [test: Piece, result: Piece])[], otherwise?: Piece): Sql {
   const whens = branches.map(([test, result]) => `WHEN ${bareText(test)} THEN ${bareText(result)}`);
   return atom(`CASE ${whens.join(' ')}${otherwise === undefined ? '' : ` ELSE ${bareText(otherwise)}`} END`);
 }
 
+/** A CASE with one test. */
 export const when = (test: Piece, result: Piece, otherwise?: Piece): Sql => cases([[test, result]], otherwise);

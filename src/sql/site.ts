@@ -46,6 +46,7 @@ type Clauses = Omit<Site, 'over' | 'call'>;
 /** An order in which all rows are peers, for a function that refuses a window without one. */
 export const constantOrder = (text: string): OrderTerm => ({ sql: atom(text), key: sortKey(literal(0, types.int32)) });
 
+/** `ORDER BY …`, with each key as the dialect writes it. */
 export function orderClause(terms: readonly OrderTerm[], context: Context): string {
   return `ORDER BY ${terms.map(term => context.dialect.sortKey(term, context)).join(', ')}`;
 }

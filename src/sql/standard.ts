@@ -1,18 +1,23 @@
 import type { Integer } from '../types/calendar.js';
 import { formatTimestamp } from '../types/calendar.js';
 import type { DataType } from '../types/data-type.js';
-import { isInteger, types } from '../types/data-type.js';
-import type { Datum } from '../types/datum.js';
+import { isInteger, isNested, types } from '../types/data-type.js';
+import type { Datum, Interval } from '../types/datum.js';
 import { standardCapabilities } from './capabilities.js';
-import type { Context, Dialect, Rule } from './dialect.js';
+import type { Context, Dialect } from './dialect.js';
 import type { Sql } from './fragment.js';
-import { atom, infix, predicate, when } from './fragment.js';
+import { atom, infix, list, loose, predicate, when } from './fragment.js';
 import { qualifiedName, quoteWith } from './names.js';
 import { aggregateRules } from './rules/aggregate.js';
+import { arrayRules, derivedNestedRules, PLAIN_ELEMENTS, unnesting } from './rules/arrays.js';
+import { casting, standardConvert } from './rules/casts.js';
 import { genericRules } from './rules/generic.js';
+import { addInterval, intervalRules, partsOfLiteral, standardInterval } from './rules/intervals.js';
 import { numericRules } from './rules/numeric.js';
 import { number } from './rules/operands.js';
 import { stringRules } from './rules/string.js';
+import { temporalRules } from './rules/temporal.js';
+import { strftime } from './rules/time-formats.js';
 
 const TYPE_NAMES: Partial<Record<DataType['kind'], string>> = {
   null: 'INTEGER',
@@ -43,15 +48,21 @@ const JOIN_KEYWORDS = {
 };
 const SET_OPERATORS = { union: 'UNION', intersect: 'INTERSECT', difference: 'EXCEPT' };
 
-export const extract =
-  (part: string): Rule =>
-  ([value]) =>
-    atom(`EXTRACT(${part} FROM ${value.text})`);
-
 function typeName(type: DataType, context: Context): string {
   if (type.kind === 'decimal') return `DECIMAL(${type.precision ?? 38}, ${type.scale ?? 9})`;
   if (type.kind === 'timestamp') return type.zone ? 'TIMESTAMP WITH TIME ZONE' : 'TIMESTAMP';
+  if (type.kind === 'array' && !isNested(type.element))
+    return `${context.dialect.typeName(type.element, context)} ARRAY`;
   return TYPE_NAMES[type.kind] ?? context.unsupported(`The type ${type.name}`);
+}
+
+/** A text in quotes. With `nul`, the engine's SQL for that character, it may hold some. */
+export function stringLiteral(text: string, context: Context, nul?: string): Sql {
+  const escaped =
+    context.dialect.stringEscapes === 'backslash' ? text.replace(/['\\]/g, '\\$&') : text.replaceAll("'", "''");
+  if (!text.includes('\0')) return atom(`'${escaped}'`);
+  if (!nul) return context.unsupported('A NUL character in a string');
+  return loose(`'${escaped.replaceAll('\0', `' || ${nul} || '`)}'`);
 }
 
 function literal(value: Datum, type: DataType, context: Context): Sql {
@@ -66,8 +77,7 @@ function literal(value: Datum, type: DataType, context: Context): Sql {
       return atom(value ? 'TRUE' : 'FALSE');
     case 'string':
     case 'unknown':
-      if ((value as string).includes('\0')) context.unsupported('A NUL character in a string');
-      return atom(`'${(value as string).replaceAll("'", "''")}'`);
+      return stringLiteral(value as string, context);
     case 'float32':
     case 'float64': {
       const typed = context.cast(`'${Object.is(value, -0) ? '-0' : String(value)}'`, type);
@@ -87,6 +97,10 @@ function literal(value: Datum, type: DataType, context: Context): Sql {
       return atom(
         `${context.dialect.typeName(type, context)} '${formatTimestamp(value as Integer)}${type.zone ? '+00' : ''}'`,
       );
+    case 'interval':
+      return standardInterval(partsOfLiteral(value as Interval));
+    case 'array':
+      return context.cast(`ARRAY[${list((value as Datum[]).map(item => context.literal(item, type.element)))}]`, type);
     default:
       return typeof value === 'string'
         ? context.cast(context.text(value), type)
@@ -94,7 +108,7 @@ function literal(value: Datum, type: DataType, context: Context): Sql {
   }
 }
 
-/** SQL as most engines agree on it. It has no rule for what they do not agree on, such as casts and calendars. */
+/** SQL as the standard has it or most engines agree on it, and what can be composed from that. */
 export const standardDialect: Dialect = {
   ...standardCapabilities,
   name: 'standard',
@@ -102,12 +116,14 @@ export const standardDialect: Dialect = {
     ...genericRules,
     ...numericRules,
     ...stringRules,
-    year: extract('YEAR'),
-    quarter: extract('QUARTER'),
-    month: extract('MONTH'),
-    day: extract('DAY'),
-    hour: extract('HOUR'),
-    minute: extract('MINUTE'),
+    ...temporalRules,
+    ...intervalRules(standardInterval),
+    addInterval,
+    strftime,
+    ...arrayRules(PLAIN_ELEMENTS),
+    ...derivedNestedRules,
+    cast: casting(standardConvert),
+    tryCast: casting(standardConvert),
   },
   aggregates: aggregateRules,
   quote: name => quoteWith('"', name),
@@ -117,6 +133,7 @@ export const standardDialect: Dialect = {
   // Standard SQL has no function that fails on request, but a cast of the message to a number does.
   failIf: (test, message, value, context) =>
     when(infix(context.cast(when(test, context.text(message), "'0'"), types.int32), '=', 0), value),
+  nestsArguments: ({ op, args }) => op !== 'arrayLength' && op !== 'arrayAt' && args[0]?.type.kind === 'array',
   source(scan, context) {
     const { source } = scan;
     if (source.kind === 'table') return qualifiedName(source, context.dialect.quote);
@@ -140,6 +157,6 @@ export const standardDialect: Dialect = {
   setOperator: (op, distinct) => SET_OPERATORS[op] + (distinct ? '' : ' ALL'),
   subquery: ({ form }, query, needle) =>
     form === 'scalar' ? query : form === 'exists' ? atom(`EXISTS ${query}`) : predicate(`${needle} IN ${query}`),
-  unnest: (_list, _node, context) => context.unsupported('unnest'),
+  unnest: unnesting(PLAIN_ELEMENTS),
   lambdaVariable: name => name,
 };

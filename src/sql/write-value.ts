@@ -1,14 +1,13 @@
-import type { Outer, Relation, Subquery, Value, Variable } from '../ir/nodes.js';
+import type { Outer, Relation, Subquery, Value } from '../ir/nodes.js';
 import { Has } from '../ir/nodes.js';
 import { foldTree, valuesIn } from '../ir/traverse.js';
 import type { Udf } from '../ir/udf.js';
 import type { StatementContext } from './context.js';
 import type { Placement } from './dialect.js';
 import type { Sql } from './fragment.js';
-import { atom } from './fragment.js';
 import { inputTerm, isConstant } from './plan/terms.js';
 import type { Computed, Reference, Term } from './plan/tree.js';
-import { writeAggregate, writeCall } from './rules/lookup.js';
+import { writeAggregate, writeSimple } from './rules/lookup.js';
 import { CallSite } from './site.js';
 
 /** What the SELECT around a value supplies. */
@@ -21,7 +20,6 @@ export interface Surroundings {
 /** Writes terms by the dialect's rules. */
 export class ValueWriter {
   private outers: ReadonlyMap<Outer, Sql> = new Map();
-  private readonly positions = new Map<Variable, number>();
 
   constructor(private readonly context: StatementContext) {}
 
@@ -32,7 +30,7 @@ export class ValueWriter {
       isConstant: value => isConstantIn(value, term),
     };
     return foldTree<Sql>(term.value, {
-      enter: term.value.flags & Has.variable ? this.noteVariables : undefined,
+      enter: term.value.flags & Has.variable ? this.context.noteVariables : undefined,
       leave: (value, children) => {
         this.context.place = place;
         const sql = this.node(value, children, term, around);
@@ -41,21 +39,11 @@ export class ValueWriter {
     });
   }
 
-  private readonly noteVariables = (value: Value): undefined => {
-    if (value.kind === 'lambda')
-      value.variables.forEach((variable, position) => this.positions.set(variable, position));
-  };
-
   private node(value: Value, children: Sql[], term: Computed, around: Surroundings): Sql {
     const { context } = this;
-    const { dialect } = context;
     switch (value.kind) {
       case 'column':
         return this.write(inputTerm(value, term.left, term.right), around);
-      case 'literal':
-        return context.literal(value.value, value.type).with({ constant: value.value });
-      case 'call':
-        return writeCall(children, value, context);
       case 'aggregate':
       case 'window': {
         const site = new CallSite(value, children, index => isConstantIn(value.children[index]!, term), context);
@@ -65,14 +53,10 @@ export class ValueWriter {
         return context.placeholder(value);
       case 'outer':
         return this.outers.get(value)!;
-      case 'variable':
-        return dialect.lambdaVariable(atom(context.variable(value)), this.positions.get(value)!);
-      case 'lambda':
-        return children[0]!;
       case 'subquery':
         return this.subquery(value, children, around);
       default:
-        return context.unsupported(`An unbound ${value.kind}`);
+        return writeSimple(value, children, context);
     }
   }
 

@@ -15,6 +15,7 @@ const dialects = new Map<string, Dialect>(
 
 export const dialectNames = (): string[] => [...dialects.keys()];
 
+/** A built-in dialect, or one that `defineDialect` has added. */
 export function dialectNamed(name: string): Dialect {
   const dialect = dialects.get(name);
   if (dialect) return dialect;

@@ -5,6 +5,7 @@ import { aggregate, analytic, call, castTo, sortKey, window } from '../../ir/val
 import { types } from '../../types/data-type.js';
 import { freshName } from '../../types/schema.js';
 import type { EmulatedAggregate } from '../capabilities.js';
+import { allOf, onlyIf } from '../rules/compose.js';
 import type { Pass } from './passes.js';
 import { inOrder } from './windows-as-joins.js';
 import { isEmulated, isEnd, replaceWindows } from './windows.js';
@@ -19,12 +20,7 @@ interface Group {
 type Emulation = (fn: Aggregate, group: Group) => Value;
 
 const int = (value: number): Value => literal(value, types.int32);
-const allOf = (tests: readonly (Value | undefined)[]): Value | undefined =>
-  tests.reduce((all, test) => (all && test ? call('and', [all, test]) : (all ?? test)), undefined);
 const present = (value: Value): Value | undefined => (value.type.nullable ? call('notNull', [value]) : undefined);
-const onlyIf = (test: Value | undefined, value: Value): Value =>
-  test ? call('cases', [literal(null, value.type), test, value]) : value;
-
 const position = ({ keys }: Group, orderBy: readonly SortKey[]): Value =>
   window(analytic('rowNumber', []), { partitionBy: keys, orderBy });
 

@@ -4,6 +4,7 @@ import { call, window } from '../../ir/values.js';
 import { daysFromCivil, daysInMonth } from '../../types/calendar.js';
 import { types } from '../../types/data-type.js';
 import type { Interval } from '../../types/datum.js';
+import { allOf } from '../rules/compose.js';
 import type { Pass } from './passes.js';
 import { rangeOffsets, replaceWindows } from './windows.js';
 
@@ -37,10 +38,7 @@ function byLength(node: Window): Value {
     const tests = lengths.flatMap((days, index) =>
       shifts[index] === 0 ? [] : [call('eq', [distances[index]!, literal(days, types.int64)])],
     );
-    return [
-      tests.reduce((left, right) => call('and', [left, right])),
-      window(node.fn, { ...node, frame: { unit: 'range', start: start!, end: end! } }),
-    ] as const;
+    return [allOf(tests)!, window(node.fn, { ...node, frame: { unit: 'range', start: start!, end: end! } })] as const;
   });
   // A NULL key has the same frame in all of them.
   return call('cases', [branches[0]![1], ...branches.slice(1).flat()]);

@@ -1,9 +1,11 @@
 import type { Udf } from '../../ir/udf.js';
 import { isInteger, types } from '../../types/data-type.js';
-import type { AggregateRule, AggregateRules, OrderTerm } from '../dialect.js';
-import { infix } from '../fragment.js';
+import type { AggregateRule, AggregateRules, OrderTerm, Site } from '../dialect.js';
+import type { Sql } from '../fragment.js';
+import { infix, notNull } from '../fragment.js';
 import { engineUdf } from './generic.js';
 
+/** The rule that calls an engine's aggregate with the arguments as they are. */
 export const aggregateNamed =
   (name: string): AggregateRule =>
   (args, site) =>
@@ -47,6 +49,16 @@ const shift =
     ]);
   };
 
+/** The condition that leaves out the NULLs of an aggregate which would keep them, unless it is meant to. */
+export const skippingNulls = (value: Sql, { node }: Site): Sql | undefined =>
+  node.options.includeNull || !node.args[0]!.type.nullable ? undefined : notNull(value);
+
+/** `first` and `last` where they are emulated, and so have no order left. */
+const anyValue: AggregateRule = ([value], site, context) =>
+  site.orderBy.length > 0
+    ? context.unsupported(`${site.node.op} in an order`)
+    : site.call(site.node.type.kind === 'boolean' ? 'BOOL_AND' : 'MIN', [value]);
+
 export const aggregateRules = {
   countRows: (_, site) => site.call('COUNT', ['*']),
   count: aggregateNamed('COUNT'),
@@ -67,6 +79,13 @@ export const aggregateRules = {
   var: statistic('VAR'),
   cov: statistic('COVAR'),
   corr: aggregateNamed('CORR'),
+  first: anyValue,
+  last: anyValue,
+  collect([value], site, context) {
+    const where = skippingNulls(value, site);
+    if ((where ?? site.where) && !context.dialect.filterClause) context.unsupported('collect of only some rows');
+    return site.call('ARRAY_AGG', [value], { where });
+  },
   groupConcat: ([value], site, context) =>
     site.call('STRING_AGG', [value, context.text(site.node.options.separator as string)]),
   aggregateUdf(args, site, context) {

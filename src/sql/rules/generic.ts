@@ -22,6 +22,17 @@ export function widenChoice(choice: Sql, { type }: Call, results: readonly Value
   return type.kind !== 'int64' || results.some(isWide) ? choice : context.cast(choice, type);
 }
 
+/** GREATEST and LEAST are NULL if any argument is, so a NULL borrows another argument's value. */
+const extreme =
+  (name: string): Rule =>
+  (args, node) => {
+    const certain = args.find((_, index) => !node.args[index]!.type.nullable);
+    const filled = args.map((arg, index) =>
+      node.args[index]!.type.nullable ? fn('COALESCE', arg, ...(certain ? [certain] : args.toSpliced(index, 1))) : arg,
+    );
+    return args.length === 1 ? args[0] : fn(name, ...filled);
+  };
+
 export const genericRules = {
   eq: comparison('='),
   ne: comparison('<>'),
@@ -50,8 +61,8 @@ export const genericRules = {
   coalesce: (args, node, context) =>
     args.length === 1 ? args[0] : named('COALESCE')(plainly(args, node.args), node, context),
   nullIf: (args, node, context) => widenChoice(fn('NULLIF', ...args), node, node.args.slice(0, 1), context),
-  greatest: named('GREATEST'),
-  least: named('LEAST'),
+  greatest: extreme('GREATEST'),
+  least: extreme('LEAST'),
   cases(args, node, context) {
     const branches: [Sql, Sql][] = [];
     for (let index = 1; index < args.length; index += 2) branches.push([args[index]!, args[index + 1]!]);

@@ -3,6 +3,7 @@ import type { AggregateName, OperationName, ScalarName } from '../../ir/operatio
 import type { Udf } from '../../ir/udf.js';
 import { call } from '../../ir/values.js';
 import type { DataType } from '../../types/data-type.js';
+import type { StatementContext } from '../context.js';
 import type { Args, Context, Rule, Site } from '../dialect.js';
 import type { Sql } from '../fragment.js';
 
@@ -43,3 +44,11 @@ export const rulesFor = <Name extends OperationName, Made>(
   names: readonly Name[],
   make: (op: Name) => Made,
 ): Record<Name, Made> => Object.fromEntries(names.map(op => [op, make(op)])) as Record<Name, Made>;
+
+/** Writes a value that needs nothing from the SELECT around it, given the SQL of its children. */
+export function writeSimple(value: Value, children: readonly Sql[], context: StatementContext): Sql {
+  if (value.kind === 'call') return writeCall(children, value, context);
+  if (value.kind === 'literal') return context.literal(value.value, value.type).with({ constant: value.value });
+  if (value.kind === 'variable') return context.readVariable(value);
+  return value.kind === 'lambda' ? children[0]! : context.unsupported(`An unbound ${value.kind}`);
+}

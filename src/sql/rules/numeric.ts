@@ -2,7 +2,8 @@ import type { Call } from '../../ir/nodes.js';
 import { isFloat, isInteger, types } from '../../types/data-type.js';
 import type { Args, Context, Rule, Rules } from '../dialect.js';
 import type { Operator, Sql } from '../fragment.js';
-import { and, fn, infix, loose, or, predicate, when } from '../fragment.js';
+import { and, between, fn, infix, loose, or, when } from '../fragment.js';
+import { composed, op } from './compose.js';
 import { named, nonZero, numberOf, plainly } from './operands.js';
 
 /** The operands of arithmetic, cast as far as is needed for the engine to compute in the type of the result. */
@@ -38,7 +39,7 @@ const within =
     when(domain(value), fn(name, value));
 
 const positive = (value: Sql): Sql => infix(value, '>', 0);
-const unit = (value: Sql): Sql => predicate(`${value} BETWEEN -1 AND 1`);
+const unit = (value: Sql): Sql => between(value, -1, 1);
 
 const toWhole =
   (name: string): Rule =>
@@ -50,9 +51,9 @@ const bitwise =
   ([left, right], _, context) =>
     loose(`${context.cast(left, types.int64)} ${operator} ${context.cast(right, types.int64)}`);
 
-/** `floorDiv`, from the engine's division of integers toward zero. */
+/** `floorDiv`, from the engine's division of integers toward zero and its remainder. */
 export const floorDivision =
-  (divide: (left: Sql, right: Sql) => Sql): Rule =>
+  (divide: (left: Sql, right: Sql) => Sql, rest = (left: Sql, right: Sql): Sql => infix(left, '%', right)): Rule =>
   (args, node, context) => {
     if (!node.args.every(arg => isInteger(arg.type))) {
       const [left, right] = args.map(arg => context.cast(arg, types.float64));
@@ -60,13 +61,20 @@ export const floorDivision =
     }
     const [left, given] = widened(args, node, context);
     const right = nonZero(given, node.args[1]!);
-    const remainder = infix(left, '%', right);
+    const remainder = rest(left, right);
     const isPositive = (numberOf(node.args[1]) ?? 0) > 0;
+    if (isPositive && args[0].facts.nonNegative) return divide(left, right);
     const roundedUp = isPositive
       ? infix(remainder, '<', 0)
       : and(infix(remainder, '<>', 0), infix(infix(left, '<', 0), '<>', infix(given, '<', 0)));
     return infix(divide(left, right), '-', when(roundedUp, 1, 0));
   };
+
+/** Where `pow` is NULL: for a negative base with a fractional exponent, and for zero with a negative one. */
+export function hasNoPower(base: Sql, exponent: Sql): Sql {
+  const isImaginary = and(infix(base, '<', 0), infix(exponent, '>', fn('FLOOR', exponent)));
+  return or(isImaginary, and(infix(base, '=', 0), infix(exponent, '<', 0)));
+}
 
 export const numericRules = {
   add: arithmetic('+'),
@@ -85,8 +93,7 @@ export const numericRules = {
     const power = fn('POWER', base, exponent);
     const known = numberOf(node.args[1]);
     if (Number.isInteger(known) && known! >= 0) return power;
-    const isImaginary = and(infix(base, '<', 0), infix(exponent, '<>', fn('FLOOR', exponent)));
-    return when(or(isImaginary, and(infix(base, '=', 0), infix(exponent, '<', 0))), 'NULL', power);
+    return when(hasNoPower(base, exponent), 'NULL', power);
   },
   negate: (args, node, context) => loose(`-${widened(args, node, context)[0]}`),
   abs: (args, node, context) => fn('ABS', widened(args, node, context)[0]),
@@ -111,6 +118,8 @@ export const numericRules = {
   tan: named('TAN'),
   atan: named('ATAN'),
   atan2: named('ATAN2'),
+  isNaN: composed(([value]) => op('eq', [value, NaN])),
+  isInf: composed(([value]) => op('eq', [op('abs', [value]), Infinity])),
   bitwiseAnd: bitwise('&'),
   bitwiseOr: bitwise('|'),
   bitwiseXor: bitwise('^'),

@@ -1,8 +1,8 @@
 import type { Value } from '../../ir/nodes.js';
 import type { Datum } from '../../types/datum.js';
-import type { Rule } from '../dialect.js';
-import type { Sql } from '../fragment.js';
-import { atom, fn, infix, loose, when } from '../fragment.js';
+import type { Args, Rule } from '../dialect.js';
+import type { Piece, Sql } from '../fragment.js';
+import { and, asSql, atom, fn, infix, loose, notNull, when } from '../fragment.js';
 
 /** The rule that calls an engine's function with the arguments as they are. */
 export const named =
@@ -41,4 +41,20 @@ export function nonZero(divisor: Sql, value: Value): Sql {
 export function atLeastZero(count: Sql, value: Value): Sql {
   const known = numberOf(value);
   return known === undefined ? when(infix(count, '<', 0), 0, count) : number(Math.max(0, known));
+}
+
+/** The text of a literal; undefined for any other value. */
+export function textOf(value: Value | undefined): string | undefined {
+  const datum = constantOf(value);
+  return typeof datum === 'string' ? datum : undefined;
+}
+
+/** Converts each of a rule's arguments. */
+export const mapArgs = (args: Args, convert: (arg: Sql, index: number) => Sql): Args =>
+  args.map(convert) as unknown as Args;
+
+/** The result, or NULL where one of `args` is. `values` tell which of them can be. */
+export function unlessNull(args: readonly Sql[], values: readonly Pick<Value, 'type'>[], result: Piece): Sql {
+  const tests = args.filter((_, index) => values[index]!.type.nullable).map(notNull);
+  return tests.length > 0 ? when(and(...tests), result) : asSql(result);
 }

@@ -1,8 +1,10 @@
 import type { Value } from '../../ir/nodes.js';
+import { call } from '../../ir/values.js';
 import type { Context, Rule, Rules } from '../dialect.js';
 import type { Sql } from '../fragment.js';
 import { fn, infix, loose, or, predicate, when } from '../fragment.js';
-import { atLeastZero, constantOf, named, number, numberOf } from './operands.js';
+import { writeCall } from './lookup.js';
+import { atLeastZero, constantOf, mapArgs, named, number, numberOf } from './operands.js';
 
 export const WHITESPACE = ' \t\n\r\v\f';
 
@@ -71,7 +73,12 @@ export const stringRules = {
   startsWith: ([text, part]) => infix(fn('LEFT', text, fn('CHAR_LENGTH', part)), '=', part),
   endsWith: ([text, part]) => infix(fn('RIGHT', text, fn('CHAR_LENGTH', part)), '=', part),
   like: ([text, pattern], node, context) => like(text, pattern, node.args[1]!, context),
-  ilike: ([text, pattern], node, context) => like(fn('LOWER', text), fn('LOWER', pattern), node.args[1]!, context),
+  ilike(args, node, context) {
+    const [text, pattern] = mapArgs(args, (arg, index) =>
+      writeCall([arg], call('lower', [node.args[index]!]), context),
+    );
+    return like(text, pattern, node.args[1]!, context);
+  },
   find: ([text, part]) => loose(`POSITION(${part} IN ${text}) - 1`),
   replace: named('REPLACE'),
   translate: named('TRANSLATE'),

@@ -1,5 +1,3 @@
-/** The texts that `cast` reads as each type, as patterns that RE2, PCRE and PostgreSQL all take. */
-
 const NUMBER = '[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]+)?';
 const DATE = '[0-9]{4}-[0-9]{2}-[0-9]{2}';
 const TIME = '([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]{1,9})?)?';
@@ -7,6 +5,7 @@ const OFFSET = '(Z|[+-]([01][0-9]|2[0-3])(:?[0-5][0-9])?)';
 
 const whole = (pattern: string): string => `^ *(${pattern}) *$`;
 
+/** The texts that `cast` reads as each type, as patterns that RE2, PCRE and PostgreSQL all take. */
 export const TEXT_FORMS = {
   number: whole(NUMBER),
   float: whole(`${NUMBER}|[nN][aA][nN]|[+-]?[iI][nN][fF]([iI][nN][iI][tT][yY])?`),

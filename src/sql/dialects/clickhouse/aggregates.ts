@@ -1,12 +1,13 @@
-import type { Udf } from '../../../ir/udf.js';
+import type { AggregateName } from '../../../ir/operations/index.js';
 import { sortKey } from '../../../ir/values.js';
 import type { DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger, isNested, nullable } from '../../../types/data-type.js';
 import type { AggregateRule, AggregateRules, Context, OrderTerm, Site } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, atom, cast, fn, infix, isNull, list, loose, not, notNull } from '../../fragment.js';
-import { reversed } from '../../rules/aggregate.js';
-import { engineUdf } from '../../rules/generic.js';
+import { aggregateRules, reversed, skippingNulls } from '../../rules/aggregate.js';
+import { rulesFor } from '../../rules/lookup.js';
+import { standardDialect } from '../../standard.js';
 import { hashable, needsOrderKey, orderKey, sorted } from './comparisons.js';
 import { unique } from './nested.js';
 import { ifElse, lambda, orNull, wrap } from './nulls.js';
@@ -34,8 +35,6 @@ export function apply(site: Site, name: string, args: readonly Piece[], more: Co
 
 const typeOf = (site: Site): DataType => site.node.args[0]!.type;
 const isDistinct = (site: Site): boolean => site.node.kind === 'aggregate' && site.node.distinct;
-const present = (value: Sql, site: Site): Sql | undefined =>
-  typeOf(site).nullable && !site.node.options.includeNull ? notNull(value) : undefined;
 
 /** Over no rows ClickHouse gives zero, unless asked for NULL. A group always has rows. */
 function reduce(site: Site, name: string, value: Sql, context: Context, params?: string): Sql {
@@ -96,7 +95,7 @@ function gather(value: Sql, site: Site, terms: readonly OrderTerm[], context: Co
     orNull(value, typeOf(site), context),
     ...(terms.length > 0 ? [ascending(terms, context)] : []),
   );
-  const entries = apply(site, 'groupArray', [entry], { where: present(value, site) });
+  const entries = apply(site, 'groupArray', [entry], { where: skippingNulls(value, site) });
   const part = (position: number): string => lambda(context, item => fn('tupleElement', item, position));
   const items = fn('arrayMap', part(1), terms.length > 0 ? fn('arraySort', part(2), entries) : entries);
   return isDistinct(site) ? unique(items, typeOf(site), context) : items;
@@ -107,7 +106,7 @@ function endOf(value: Sql, site: Site, terms: readonly OrderTerm[], isLast: bool
   if (terms.some(({ key }) => isNested(key.value.type)))
     return fn('arrayElement', gather(value, site, terms, context), isLast ? -1 : 1);
   const entry = fn('tuple', orNull(value, typeOf(site), context));
-  const where = present(value, site);
+  const where = skippingNulls(value, site);
   if (terms.length === 0) return fn('tupleElement', apply(site, isLast ? 'anyLast' : 'any', [entry], { where }), 1);
   const isReversed = (terms.find(({ key }) => isComposite(key.value.type)) ?? terms[0]!).key.descending;
   const order = ascending(isReversed ? reversed(terms) : terms, context);
@@ -146,11 +145,6 @@ const bitwise =
   ([value], site, context) =>
     reduce(site, name, fn('toInt64', value), context);
 
-const fromZero =
-  (name: string): AggregateRule =>
-  (_, site) =>
-    infix(site.call(name, []), '-', 1);
-
 const shift: AggregateRule = ([value, fallback], site, context) => {
   const { op, args, type, options } = site.node;
   const offset = options.offset as number;
@@ -161,7 +155,18 @@ const shift: AggregateRule = ([value, fallback], site, context) => {
   return site.call(op, [own!, offset, other!]);
 };
 
-export const aggregateRules = {
+/** ClickHouse knows some of the standard's functions only so. */
+const inLowerCase =
+  (op: AggregateName): AggregateRule =>
+  (args, site, context) =>
+    standardDialect.aggregates[op]!(
+      args,
+      { ...site, call: (name, given) => site.call(name.toLowerCase(), given) },
+      context,
+    );
+
+export const clickhouseAggregates = {
+  ...rulesFor(['rowNumber', 'rank', 'denseRank', 'percentRank', 'cumeDist', 'ntile'], inLowerCase),
   countRows: (_, site) => fn('toInt64', apply(site, 'count', [])),
   count([value], site, context) {
     const type = typeOf(site);
@@ -172,7 +177,7 @@ export const aggregateRules = {
           ? orderKey(value, type, context)
           : value;
     // ClickHouse counts the NULLs of a Variant, and its shortcut for a nullable column breaks a window.
-    const where = isComposite(type) || site.window ? present(value, site) : undefined;
+    const where = isComposite(type) || site.window ? skippingNulls(value, site) : undefined;
     return fn('toInt64', apply(site, isDistinct(site) ? 'uniqExact' : 'count', [counted], { where }));
   },
   sum,
@@ -207,7 +212,7 @@ export const aggregateRules = {
   first: ([value], site, context) => endOf(value, site, site.orderBy, false, context),
   last: ([value], site, context) => endOf(value, site, site.orderBy, true, context),
   collect([value], site, context) {
-    const isEmpty = infix(apply(site, 'count', [], { where: present(value, site) }), '=', 0);
+    const isEmpty = infix(apply(site, 'count', [], { where: skippingNulls(value, site) }), '=', 0);
     return wrap(
       cast(gather(value, site, site.orderBy, context), plainName(site.node.type, context)),
       site.node.type,
@@ -223,21 +228,8 @@ export const aggregateRules = {
     );
     return ifElse(infix(apply(site, 'count', [value]), '=', 0), 'NULL', joined);
   },
-  aggregateUdf(args, site, context) {
-    const udf = site.node.options.udf as Udf;
-    const sql =
-      udf.body.form === 'builtin'
-        ? engineUdf(udf, args, context, (name, given) => apply(site, name, given))
-        : undefined;
-    return sql ?? context.unsupported(`The aggregate function ${udf.name}`);
-  },
-
-  rowNumber: fromZero('row_number'),
-  rank: fromZero('rank'),
-  denseRank: fromZero('dense_rank'),
-  percentRank: (_, site) => site.call('percent_rank', []),
-  cumeDist: (_, site) => site.call('cume_dist', []),
-  ntile: (_, site) => infix(site.call('ntile', [site.node.options.buckets as number]), '-', 1),
+  aggregateUdf: (args, site, context) =>
+    aggregateRules.aggregateUdf(args, { ...site, call: (name, given) => apply(site, name, given) }, context),
   lag: shift,
   lead: shift,
   nth: ([value], site, context) =>

@@ -1,17 +1,21 @@
 import type { DataType, DecimalType, IntegerKind } from '../../../types/data-type.js';
-import { INTEGER_RANGES, isFloat, isInteger, required, sameType, withNullable } from '../../../types/data-type.js';
+import { INTEGER_RANGES, isFloat, isInteger, sameType } from '../../../types/data-type.js';
 import type { Context, Rule } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { and, atom, cast, fn, infix, isNull, notNull, or, predicate } from '../../fragment.js';
+import { and, atom, fn, infix, isNull, notNull, or } from '../../fragment.js';
+import { casting, parseBoolean, rangeOf } from '../../rules/casts.js';
 import { TEXT_FORMS } from '../../rules/text-forms.js';
-import { makeMap } from './nested.js';
-import { asResult, failIf, ifElse, lambda, nullTests, unwrap, wrap } from './nulls.js';
+import { asResult, failIf, ifElse } from './nulls.js';
 import { asTimestamp, microsOf, timeFromMicros } from './temporal.js';
 import { parseTemporal, printTemporal } from './time-text.js';
-import { isComposite, OPEN_SCALE, PLAIN_TYPES, plainName, quoteText, toDecimal } from './types.js';
+import { OPEN_SCALE, PLAIN_TYPES, quoteText, toDecimal } from './types.js';
 
-export const castRule: Rule = ([value], node, context) =>
-  convert(value, node.args[0]!.type, node.type, node.op === 'tryCast', context);
+export const castRule: Rule = (args, node, context) => {
+  const { type } = node.args[0]!;
+  return sameType(type, node.type)
+    ? asResult(args[0], type, node.type, context)
+    : casting(convert)(args, node, context);
+};
 
 /** The digits that a type's values may have before and after the point. */
 export function digitsOf(type: DataType): { whole: number; scale: number } {
@@ -30,13 +34,7 @@ function settle(value: Sql, attempt: Sql, from: DataType, to: DataType, lenient:
 }
 
 function convert(value: Sql, from: DataType, to: DataType, lenient: boolean, context: Context): Sql {
-  if (sameType(from, to)) return asResult(value, from, to, context);
-  if (from.kind === 'null') return context.cast('NULL', withNullable(to, true));
   if (from.kind === 'geometry' || to.kind === 'geometry') return context.unsupported('The type geometry');
-  if (isComposite(to)) {
-    const plain = cast(convertParts(unwrap(value, from, context), from, to, lenient, context), plainName(to, context));
-    return to.nullable ? wrap(plain, to, context, nullTests(value, from)) : plain;
-  }
   if (from.kind === 'string')
     return to.kind === 'binary' ? value : settle(value, parse(value, to, context), from, to, lenient);
   if (to.kind === 'string')
@@ -53,38 +51,12 @@ function convert(value: Sql, from: DataType, to: DataType, lenient: boolean, con
   return settle(value, narrowFloat(value), from, to, lenient);
 }
 
-function convertParts(value: Sql, from: DataType, to: DataType, lenient: boolean, context: Context): Sql {
-  const each = (items: Sql, source: DataType, target: DataType): Sql =>
-    fn(
-      'arrayMap',
-      lambda(context, item => convert(item, source, target, lenient, context)),
-      items,
-    );
-  if (from.kind === 'array' && to.kind === 'array') return each(value, from.element, to.element);
-  if (from.kind === 'map' && to.kind === 'map') {
-    const values = each(fn('mapValues', value), from.value, to.value);
-    if (sameType(from.key, to.key)) return fn('mapFromArrays', fn('mapKeys', value), values);
-    if (lenient) context.unsupported("tryCast of a map's keys");
-    return makeMap(each(fn('mapKeys', value), required(from.key), to.key), values, to, context);
-  }
-  if (from.kind !== 'struct' || to.kind !== 'struct') return value;
-  const names = [...from.fields.keys()];
-  const fields = [...to.fields].map(([name, type]) =>
-    convert(fn('tupleElement', value, names.indexOf(name) + 1), from.fields.get(name)!, type, lenient, context),
-  );
-  return fn('tuple', ...fields);
-}
-
 /** A number as an integer, with its range checked. A float must already be whole. */
 export function toInteger(value: Sql, from: DataType, to: DataType, lenient: boolean, context: Context): Sql {
   const name = PLAIN_TYPES[to.kind]!;
-  const [low, high] = INTEGER_RANGES[to.kind as IntegerKind];
+  const [low, high] = rangeOf(to)!;
   const largest = 10n ** BigInt(digitsOf(from).whole);
-  const [least, most] = isInteger(from)
-    ? INTEGER_RANGES[from.kind as IntegerKind]
-    : from.kind === 'boolean'
-      ? [0n, 1n]
-      : [-largest, largest];
+  const [least, most] = rangeOf(from) ?? [-largest, largest];
   if (!isFloat(from) && low <= least && most <= high) return fn(`to${name}`, value);
   const whole = from.kind === 'decimal' ? fn('toInt256', value) : value;
   return settle(value, fn('accurateCastOrNull', whole, context.text(name)), from, to, lenient);
@@ -159,9 +131,8 @@ function parse(text: Sql, to: DataType, context: Context): Sql {
     return matching('float', to.kind === 'float32' ? narrowFloat(float) : float);
   }
   if (to.kind === 'uuid') return matching('uuid', fn('toUUIDOrNull', trimmed));
-  if (to.kind !== 'boolean') return matching(to.kind === 'time' ? 'time' : 'timestamp', parseTemporal(trimmed, to));
-  const among = (words: string): Sql => predicate(`${fn('lower', trimmed)} IN (${words})`);
-  return fn('multiIf', among("'true', 't', '1'"), 'true', among("'false', 'f', '0'"), 'false', 'NULL');
+  if (to.kind === 'boolean') return parseBoolean(fn('lower', trimmed));
+  return matching(to.kind === 'time' ? 'time' : 'timestamp', parseTemporal(trimmed, to));
 }
 
 function print(value: Sql, from: DataType): Sql {

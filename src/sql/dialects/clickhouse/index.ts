@@ -1,7 +1,7 @@
 import type { Dialect, Rule } from '../../dialect.js';
 import { atom, fn, infix, predicate } from '../../fragment.js';
 import { standardDialect } from '../../standard.js';
-import { aggregateRules } from './aggregates.js';
+import { clickhouseAggregates } from './aggregates.js';
 import { castRule } from './casts.js';
 import { choiceRules, comparisonRules, sortKey } from './comparisons.js';
 import { jsonRules } from './json.js';
@@ -14,7 +14,7 @@ import type { NativeColumn } from './stored.js';
 import { conversionOf } from './stored.js';
 import { stringRules } from './strings.js';
 import { readsDistributed, settingsClause } from './survey.js';
-import { temporalRules } from './temporal.js';
+import { timeRules } from './temporal.js';
 import { timeTextRules } from './time-text.js';
 import { quote, quoteText, typeName } from './types.js';
 import { over, rangeOffset } from './windows.js';
@@ -33,6 +33,8 @@ export const clickhouseDialect: Dialect = {
   // ClickHouse runs few of them, and some of those wrongly.
   correlatedSubqueries: false,
   rangeFrames: 'integer',
+  emulatedAggregates: [],
+  groupOnlyAggregates: [],
   stringEscapes: 'backslash',
   aliasesShadow: true,
   rules: {
@@ -42,7 +44,7 @@ export const clickhouseDialect: Dialect = {
     ...numericRules,
     ...stringRules,
     ...patternRules,
-    ...temporalRules,
+    ...timeRules,
     ...timeTextRules,
     ...nestedRules,
     ...jsonRules,
@@ -51,7 +53,7 @@ export const clickhouseDialect: Dialect = {
     random: drawing('randCanonical'),
     uuid: drawing('generateUUIDv4'),
   },
-  aggregates: aggregateRules,
+  aggregates: clickhouseAggregates,
   quote,
   literal,
   typeName,
@@ -59,6 +61,7 @@ export const clickhouseDialect: Dialect = {
   failIf,
   workarounds,
   equalityKey,
+  nestsArguments: undefined,
   suffix: settingsClause,
   readColumn(type, native) {
     const stored = (native as NativeColumn | undefined)?.stored;

@@ -1,7 +1,7 @@
 import { isInteger } from '../../../types/data-type.js';
 import type { Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { cast, fn, infix, not, predicate } from '../../fragment.js';
+import { cast, fn, infix, isOneOf, not } from '../../fragment.js';
 import { numberOf } from '../../rules/operands.js';
 import { fromOne } from './nested.js';
 import { ifElse, lambda, nullTests, strict, unwrap, wrap } from './nulls.js';
@@ -9,8 +9,7 @@ import { plainName } from './types.js';
 
 // JSON is held as text: ClickHouse's own JSON type takes only objects, and drops their nulls.
 
-const isOfKind = (json: Sql, ...kinds: string[]): Sql =>
-  predicate(`${fn('JSONType', json)} IN (${kinds.map(kind => `'${kind}'`).join(', ')})`);
+const isOfKind = (json: Sql, ...kinds: string[]): Sql => isOneOf(fn('JSONType', json), ...kinds);
 
 const asFloat = (json: Sql): Sql => fn('toFloat64OrNull', fn('JSONExtractRaw', json));
 

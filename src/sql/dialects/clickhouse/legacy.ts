@@ -19,6 +19,7 @@ import type { AggregateRule, AggregateRules, Context, Dialect, Rule, Rules } fro
 import type { Operator, Sql } from '../../fragment.js';
 import { atom, fn, infix, isNull, not, notNull, or } from '../../fragment.js';
 import { rulesFor } from '../../rules/lookup.js';
+import { mapArgs } from '../../rules/operands.js';
 import { apply } from './aggregates.js';
 import { clickhouseDialect } from './index.js';
 import { ifElse } from './nulls.js';
@@ -64,7 +65,7 @@ const kept =
   (op: ScalarName, accepts: (type: DataType) => boolean = type => !isComposite(type) && type.kind !== 'uuid'): Rule =>
   (args, node, context) =>
     node.args.every(arg => accepts(arg.type))
-      ? clickhouseDialect.rules[op]!(args.map(typed) as unknown as typeof args, node, context)
+      ? clickhouseDialect.rules[op]!(mapArgs(args, typed), node, context)
       : refuse(`${op} of ${node.args[0]!.type.name}`);
 
 const typed = (arg: Sql): Sql => (arg.facts.bare ? atom(arg.text) : arg);

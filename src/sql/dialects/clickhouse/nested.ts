@@ -5,15 +5,14 @@ import { isFloat, isInteger, required, types } from '../../../types/data-type.js
 import type { Args, Context, Rule, Rules, UnnestClause } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, atom, cast, fn, infix, isNull, list, not, notNull, or } from '../../fragment.js';
+import { elementType, joinByAnySeparator } from '../../rules/arrays.js';
 import { named, number, numberOf } from '../../rules/operands.js';
 import { extremeOf, hashable, sorted, withoutNulls } from './comparisons.js';
 import { asElement, asResult, failIf, ifElse, lambda, strict, unwrap } from './nulls.js';
 import { checkedInt64 } from './numeric.js';
-import { textOf } from './strings.js';
 import { addParts, microsOf, partsOf } from './temporal.js';
 import { isComposite, plainName } from './types.js';
 
-const elementOf = (node: Call): DataType => (node.args[0]!.type as ArrayType).element;
 const size = (items: Sql): Sql => fn('toInt64', fn('length', items));
 
 /** For a rule whose result ClickHouse may give a narrower type. */
@@ -57,7 +56,7 @@ function withLambda(name: string, items: Sql, body: Sql, node: Call, context: Co
 
 const reduce = (name: string, prepare?: (item: Sql, type: DataType) => Sql): Rule =>
   strict(([items], node, context) => {
-    const element = elementOf(node);
+    const element = elementType(node);
     const result = fn(
       'arrayReduce',
       `'${name}'`,
@@ -73,10 +72,10 @@ const reduce = (name: string, prepare?: (item: Sql, type: DataType) => Sql): Rul
   });
 
 const extreme = (isGreatest: boolean): Rule =>
-  strict(([items], node, context) => extremeOf(withoutNulls(items, context), elementOf(node), isGreatest, context));
+  strict(([items], node, context) => extremeOf(withoutNulls(items, context), elementType(node), isGreatest, context));
 
 /** A map from arrays of nullable elements, with the checks that ClickHouse leaves out. */
-export function makeMap(keys: Sql, values: Sql, type: MapType, context: Context): Sql {
+function makeMap(keys: Sql, values: Sql, type: MapType, context: Context): Sql {
   const isFaulty = or(
     infix(fn('arrayUniq', keys), '<>', fn('length', keys)),
     fn('arrayExists', lambda(context, isNull), keys),
@@ -170,34 +169,26 @@ export const nestedRules = {
   arrayAt: strict(([items, position], node) => fn('arrayElement', items, fromOne(position, numberOf(node.args[1])))),
   arraySlice: strict(slice),
   arrayContains: strict(([items, needle], node, context) => {
-    const element = elementOf(node);
+    const element = elementType(node);
     return isComposite(element) || isFloat(element)
       ? infix(indexOf(items, needle, element, context), '>', 0)
       : fn('has', items, needle);
   }),
   arrayIndex: strict(([items, needle], node, context) =>
-    infix(indexOf(items, needle, elementOf(node), context), '-', 1),
+    infix(indexOf(items, needle, elementType(node), context), '-', 1),
   ),
   arrayRemove: strict(([items, needle], node, context) =>
     fn(
       'arrayFilter',
-      lambda(context, item => not(matches(item, needle, elementOf(node), context))),
+      lambda(context, item => not(matches(item, needle, elementType(node), context))),
       items,
     ),
   ),
   arrayConcat: strict(named('arrayConcat')),
-  arrayRepeat: strict(([items, count], _, context) => {
-    const positions = fn('range', infix(size(items), '*', fn('greatest', fn('toInt64', count), 0)));
-    return fn(
-      'arrayMap',
-      lambda(context, at => fn('arrayElement', items, infix(infix(at, '%', fn('greatest', size(items), 1)), '+', 1))),
-      positions,
-    );
-  }),
-  arraySort: strict(([items], node, context) => sorted(items, elementOf(node), context)),
-  arrayUnique: strict(([items], node, context) => unique(items, elementOf(node), context)),
+  arraySort: strict(([items], node, context) => sorted(items, elementType(node), context)),
+  arrayUnique: strict(([items], node, context) => unique(items, elementType(node), context)),
   arrayIntersect: strict(([left, right], node, context) => {
-    const element = elementOf(node);
+    const element = elementType(node);
     const isShared = lambda(context, item =>
       and(notNull(item), infix(indexOf(right, unwrap(item, element, context), element, context), '>', 0)),
     );
@@ -209,7 +200,7 @@ export const nestedRules = {
       'arrayFlatten',
       fn(
         'arrayMap',
-        lambda(context, items => unwrap(items, elementOf(node), context)),
+        lambda(context, items => unwrap(items, elementType(node), context)),
         lists,
       ),
     ),
@@ -229,15 +220,8 @@ export const nestedRules = {
     withLambda('arrayMap', items, asElement(body, node.args[1]!.type, context), node, context),
   ),
   arrayFilter: strict(([items, body], node, context) => withLambda('arrayFilter', items, body, node, context)),
-  arrayJoin: strict(([items, separator], node, context) => {
-    if (textOf(node.args[1]) !== undefined) return fn('arrayStringConcat', items, separator);
-    const prefixed = fn(
-      'arrayMap',
-      lambda(context, item => fn('concat', separator, item)),
-      items,
-    );
-    return fn('substring', fn('arrayStringConcat', prefixed), infix(size(separator), '+', 1));
-  }),
+  arrayJoin: (args, node, context) =>
+    (node.args[1]!.kind === 'literal' ? strict(named('arrayStringConcat')) : joinByAnySeparator)(args, node, context),
   arraySum: reduce('sum', (item, type) =>
     isInteger(type) ? fn('toInt128', item) : isFloat(type) ? fn('toFloat64', item) : item,
   ),
@@ -263,9 +247,6 @@ export const nestedRules = {
     isComposite(keyOf(node)) || isFloat(keyOf(node)) || keyOf(node).kind === 'decimal'
       ? fn('arrayElement', fn('mapValues', map), indexOf(mapKeys(map, node, context), key, keyOf(node), context))
       : fn('arrayElement', map, key),
-  ),
-  mapContains: strict(([map, key], node, context) =>
-    infix(indexOf(mapKeys(map, node, context), key, keyOf(node), context), '>', 0),
   ),
   struct: (args, node, context) =>
     context.cast(fn('tuple', ...args.map((arg, index) => asElement(arg, node.args[index]!.type, context))), node.type),

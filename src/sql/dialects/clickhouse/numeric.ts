@@ -4,6 +4,7 @@ import { isFloat, isInteger, types, withNullable } from '../../../types/data-typ
 import type { Args, Context, Rule, Rules } from '../../dialect.js';
 import type { Operator, Sql } from '../../fragment.js';
 import { and, cast, fn, infix, loose, or } from '../../fragment.js';
+import { hasNoPower } from '../../rules/numeric.js';
 import { named, nonZero, number, numberOf } from '../../rules/operands.js';
 import { digitsOf, toInteger } from './casts.js';
 import { ifElse, strict } from './nulls.js';
@@ -289,8 +290,7 @@ export const numericRules = {
     const known = numberOf(node.args[1]);
     const power = Math.abs(known ?? Infinity) < HUGE_EXPONENT ? fn('pow', base, exponent) : anyPower(base, exponent);
     if (Number.isInteger(known) && known! >= 0) return power;
-    const isImaginary = and(infix(base, '<', 0), infix(exponent, '>', fn('floor', exponent)));
-    return ifElse(or(isImaginary, and(infix(base, '=', 0), infix(exponent, '<', 0))), 'NULL', power);
+    return ifElse(hasNoPower(base, exponent), 'NULL', power);
   },
   sign: ([value]) => fn('toInt64', infix(infix(value, '>', 0), '-', infix(value, '<', 0))),
   floor: toWhole(value => fn('floor', value)),

@@ -3,8 +3,9 @@ import { mayMatchEmpty, tokenizeRegex } from '../../../ir/regex.js';
 import type { Args, Context, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { fn, predicate } from '../../fragment.js';
+import { textOf } from '../../rules/operands.js';
 import { strict } from './nulls.js';
-import { lower, MARK, stringArray, textOf } from './strings.js';
+import { lower, MARK, stringArray } from './strings.js';
 import { quoteText } from './types.js';
 
 /** ClickHouse reads a backslash before an ordinary character as a backslash. */

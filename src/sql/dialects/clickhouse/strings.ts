@@ -2,19 +2,13 @@ import type { Call, Value } from '../../../ir/nodes.js';
 import type { Args, Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { cast, fn, infix, or } from '../../fragment.js';
-import { constantOf, named, number, numberOf } from '../../rules/operands.js';
+import { named, number, numberOf, textOf } from '../../rules/operands.js';
 import { WHITESPACE } from '../../rules/string.js';
 import { ifElse, lambda, strict } from './nulls.js';
 import { quoteText } from './types.js';
 
 /** A byte that UTF-8 never has, to mark places in a text. */
 export const MARK = "'\\xFF'";
-
-/** The text of a literal. Many of ClickHouse's functions take some arguments only as constants. */
-export function textOf(value: Value | undefined): string | undefined {
-  const datum = constantOf(value);
-  return typeof datum === 'string' ? datum : undefined;
-}
 
 export const stringArray = (items: Sql): Sql => cast(items, 'Array(Nullable(String))');
 

@@ -1,4 +1,4 @@
-import type { Call, Value } from '../../../ir/nodes.js';
+import type { Value } from '../../../ir/nodes.js';
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import { daysFromCivil, MICROS_PER_DAY } from '../../../types/calendar.js';
@@ -7,14 +7,13 @@ import { types } from '../../../types/data-type.js';
 import type { Interval } from '../../../types/datum.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
-import { and, atom, cast, fn, infix, not, or, predicate } from '../../fragment.js';
+import { and, atom, between, cast, fn, infix, not, or } from '../../fragment.js';
 import { constantOf } from '../../rules/operands.js';
+import { microsIn, unitOf } from '../../rules/temporal.js';
 import { failIf, ifElse, strict } from './nulls.js';
 import { PLAIN_TYPES } from './types.js';
 
 // Sub-day arithmetic is done on microseconds, since ClickHouse's own functions clamp what lies before 1970.
-
-const unitOf = (node: Call): TemporalUnit => node.options.unit as TemporalUnit;
 
 /** A value as a timestamp in UTC: a date at its midnight, a time on 1970-01-01. */
 export function asTimestamp(value: Sql, type: DataType): Sql {
@@ -40,9 +39,6 @@ export const timeFromMicros = (micros: Sql): Sql => fn('toTime64', fromMicros(re
 export const clockMicros = (hour: Piece, minute: Piece, second: Piece): Sql =>
   infix(fn('toInt64', infix(infix(infix(hour, '*', 3600), '+', infix(minute, '*', 60)), '+', second)), '*', 1e6);
 
-export const isWithin = (value: Piece, low: number, high: number): Sql =>
-  predicate(`${value} BETWEEN ${low} AND ${high}`);
-
 /** A date, and whether it exists. ClickHouse's own constructor rolls over into the next month. */
 export function civilDate(year: Piece, month: Piece, day: Piece): { date: Sql; exists: Sql } {
   const months = infix(infix(infix(year, '-', 1970), '*', 12), '+', infix(month, '-', 1));
@@ -54,9 +50,9 @@ export function civilDate(year: Piece, month: Piece, day: Piece): { date: Sql; e
   return {
     date,
     exists: and(
-      isWithin(year, 1, 9999),
-      isWithin(month, 1, 12),
-      isWithin(day, 1, 31),
+      between(year, 1, 9999),
+      between(month, 1, 12),
+      between(day, 1, 31),
       infix(fn('toDayOfMonth', date), '=', day),
     ),
   };
@@ -70,9 +66,6 @@ const part =
 const monthNumber = (value: Sql): Sql =>
   infix(infix(fn('toInt64', fn('toYear', value)), '*', 12), '+', infix(fn('toMonth', value), '-', 1));
 const MONDAY = daysFromCivil(2000, 1, 3) * MICROS_PER_DAY;
-
-const microsIn = (unit: TemporalUnit): number =>
-  UNIT_SPANS[unit][1] * (UNIT_SPANS[unit][0] === 'days' ? MICROS_PER_DAY : 1);
 
 const truncate: Rule = ([value], { type, options }) => {
   const unit = options.unit as TemporalUnit;
@@ -137,10 +130,9 @@ function offsetAt(micros: Sql, zone: string, context: Context): Sql {
   );
 }
 
-const TO_MICROS = { second: 1e6, millisecond: 1000, microsecond: 1 };
 const [FIRST_DAY, LAST_DAY] = [daysFromCivil(1, 1, 1), daysFromCivil(9999, 12, 31)];
 
-export const temporalRules = {
+export const timeRules = {
   year: part('toYear'),
   isoYear: part('toISOYear'),
   quarter: part('toQuarter'),
@@ -193,7 +185,7 @@ export const temporalRules = {
     intervalOf(partsOf(interval, node.args[0]!).map(own => (own === 0 ? 0 : infix(fn('toInt128', count), '*', own)))),
   ),
   fromEpoch([count], node) {
-    const size = TO_MICROS[unitOf(node) as keyof typeof TO_MICROS];
+    const size = microsIn(unitOf(node));
     const perDay = BigInt(MICROS_PER_DAY / size);
     const isOutside = or(
       infix(count, '<', String(BigInt(FIRST_DAY) * perDay)),
@@ -210,7 +202,7 @@ export const temporalRules = {
     return failIf(not(exists), 'There is no such date', date);
   }),
   makeTime: strict(([hour, minute, second]) => {
-    const exists = and(isWithin(hour, 0, 23), isWithin(minute, 0, 59), isWithin(second, 0, 59));
+    const exists = and(between(hour, 0, 23), between(minute, 0, 59), between(second, 0, 59));
     return failIf(not(exists), 'There is no such time', timeFromMicros(clockMicros(hour, minute, second)));
   }),
   makeTimestamp: ([date, time]) => fromMicros(infix(microsOf(date, types.date), '+', microsOf(time, types.time))),

@@ -1,18 +1,16 @@
 import type { Value } from '../../../ir/nodes.js';
 import { sortKey } from '../../../ir/values.js';
 import { isFloat, isNumeric } from '../../../types/data-type.js';
-import type { AggregateRule, AggregateRules, Args, Site } from '../../dialect.js';
+import type { AggregateRule, AggregateRules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { atom, fn, infix, not, notNull, when } from '../../fragment.js';
-import { aggregateRules } from '../../rules/aggregate.js';
-
-const skippingNulls = (value: Sql, site: Site): { where?: Sql } =>
-  site.node.options.includeNull || !site.node.args[0]!.type.nullable ? {} : { where: notNull(value) };
+import { atom, fn, infix, not, when } from '../../fragment.js';
+import { aggregateRules, skippingNulls } from '../../rules/aggregate.js';
+import { mapArgs } from '../../rules/operands.js';
 
 const positional =
   (name: string): AggregateRule =>
   ([value], site) =>
-    site.call(name, [value], skippingNulls(value, site));
+    site.call(name, [value], { where: skippingNulls(value, site) });
 
 /** Over a window, DuckDB takes `first` and `last` for its analytic functions, which have no FILTER. */
 const end =
@@ -30,7 +28,7 @@ const passingNaN =
     const isFinite = (arg: Value): boolean =>
       arg.kind === 'call' && arg.op === 'cast' && isNumeric(arg.args[0]!.type) && !isFloat(arg.args[0]!.type);
     if (site.node.args.every(isFinite)) return rule(args, site, context);
-    const finite = args.map(arg => when(not(fn('isfinite', arg)), 0, arg)) as unknown as Args;
+    const finite = mapArgs(args, arg => when(not(fn('isfinite', arg)), 0, arg));
     return infix(
       rule(finite, site, context),
       '+',

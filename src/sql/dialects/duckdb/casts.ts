@@ -1,29 +1,28 @@
-import type { DataType, DecimalType, IntegerKind } from '../../../types/data-type.js';
-import { INTEGER_RANGES, isFloat, isInteger, isNumeric, sameType, types } from '../../../types/data-type.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { DataType, DecimalType } from '../../../types/data-type.js';
+import { isFloat, isInteger, isNumeric, sameType, types } from '../../../types/data-type.js';
+import type { Context } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { and, atom, cases, cast, fn, infix, not, notNull, predicate, when } from '../../fragment.js';
+import { and, atom, cast, fn, infix, not, notNull, predicate, when } from '../../fragment.js';
+import { casting, parseBoolean, rangeOf } from '../../rules/casts.js';
 import { concatenation } from '../../rules/string.js';
 import { TEXT_FORMS } from '../../rules/text-forms.js';
 import { convertGeometry } from './geo.js';
-import { structOf } from './types.js';
 
-type Convert = (value: Sql, typeName: string) => Sql;
+type CastFunction = (value: Sql, typeName: string) => Sql;
 
-const tryCast: Convert = (value, typeName) => atom(`TRY_CAST(${value.text} AS ${typeName})`);
+const tryCast: CastFunction = (value, typeName) => atom(`TRY_CAST(${value.text} AS ${typeName})`);
 
 /** Casts between the two kinds of timestamp read the session's zone, so these go through the instant. */
 export const withoutZone = (value: Sql): Sql => fn('make_timestamp', fn('epoch_us', value));
 export const withZone = (value: Sql): Sql => fn('make_timestamptz', fn('epoch_us', value));
 
-export const castRule: Rule = ([value], node, context) => convert(value, node.args[0]!.type, node.type, cast, context);
-export const tryCastRule: Rule = ([value], node, context) =>
-  convert(value, node.args[0]!.type, node.type, tryCast, context);
+export const castRule = casting((value, from, to, isLenient, context) =>
+  convert(value, from, to, isLenient ? tryCast : cast, context),
+);
 
-function convert(value: Sql, from: DataType, to: DataType, how: Convert, context: Context): Sql {
+function convert(value: Sql, from: DataType, to: DataType, how: CastFunction, context: Context): Sql {
   if (sameType(from, to)) return value;
   const target = context.dialect.typeName(to, context);
-  if (from.kind === 'null') return cast('NULL', target);
   if (from.kind === 'geometry' || to.kind === 'geometry')
     return convertGeometry(value, from, to, how !== cast, context);
   if (from.kind === 'string') return fromText(value, to, how, context);
@@ -33,38 +32,14 @@ function convert(value: Sql, from: DataType, to: DataType, how: Convert, context
   if (isInteger(to) && isNumeric(from) && !isInteger(from)) return how(fn('TRUNC', value), target);
   if (isInteger(from) && isInteger(to) && how !== cast) {
     // The optimizer would move a comparison through a TRY_CAST of integers, as if it could not fail.
-    const [low, high] = INTEGER_RANGES[to.kind as IntegerKind];
+    const [low, high] = rangeOf(to)!;
     return when(predicate(`${cast(value, 'HUGEINT')} BETWEEN ${low} AND ${high}`), tryCast(value, target));
   }
   if (to.kind === 'boolean') return infix(value, '<>', 0);
   if (from.kind === 'binary') return how === cast ? fn('decode', value) : fn('TRY', fn('decode', value));
   // Going through the shortest digits rounds 1.005 as it is written, not as it is stored.
   if (isFloat(from) && to.kind === 'decimal') return how(cast(unlessTiny(value, value, to), 'VARCHAR'), target);
-  return convertNested(value, from, to, how, context) ?? how(value, target);
-}
-
-function convertNested(value: Sql, from: DataType, to: DataType, how: Convert, context: Context): Sql | undefined {
-  const each = (items: Sql, source: DataType, target: DataType): Sql => {
-    const item = context.freshName('x');
-    return fn('list_transform', items, `lambda ${item}: ${convert(atom(item), source, target, how, context).text}`);
-  };
-  if (from.kind === 'array' && to.kind === 'array') return each(value, from.element, to.element);
-  if (from.kind === 'map' && to.kind === 'map') {
-    return fn(
-      'MAP',
-      each(fn('map_keys', value), from.key, to.key),
-      each(fn('map_values', value), from.value, to.value),
-    );
-  }
-  if (from.kind !== 'struct' || to.kind !== 'struct') return undefined;
-  const fields = [...to.fields].map(
-    ([name, type]) =>
-      [
-        name,
-        convert(fn('struct_extract', value, context.text(name)), from.fields.get(name)!, type, how, context),
-      ] as const,
-  );
-  return when(notNull(value), structOf(fields, context));
+  return how(value, target);
 }
 
 /** DuckDB rounds text such as `5e-10` up to the last digit of a decimal. */
@@ -73,7 +48,7 @@ function unlessTiny(value: Sql, float: Sql, to: DecimalType, zero = '0'): Sql {
 }
 
 /** DuckDB reads more spellings than the defined ones, such as `0x1F` and `1_000`, and rounds to integers. */
-function fromText(text: Sql, to: DataType, how: Convert, context: Context): Sql {
+function fromText(text: Sql, to: DataType, how: CastFunction, context: Context): Sql {
   if (to.kind === 'binary') return fn('encode', text);
   const parsed = parseText(text, to, context);
   if (how !== cast) return parsed;
@@ -99,13 +74,7 @@ function parseText(text: Sql, to: DataType, context: Context): Sql {
     );
     return when(and(fn('json_valid', text), not(isLax)), fn('json', text));
   }
-  if (to.kind === 'boolean') {
-    const among = (words: string): Sql => predicate(`${fn('LOWER', trimmed)} IN (${words})`);
-    return cases([
-      [among("'true', 't', '1'"), 'TRUE'],
-      [among("'false', 'f', '0'"), 'FALSE'],
-    ]);
-  }
+  if (to.kind === 'boolean') return parseBoolean(fn('LOWER', trimmed));
   if (to.kind === 'date')
     return matching('timestamp', when(notNull(parseTimestamp(trimmed)), tryCast(fn('LEFT', trimmed, 10), target)));
   if (to.kind === 'timestamp')

@@ -8,16 +8,17 @@ import { runPasses } from '../../lower/passes.js';
 import { rangeOffsets } from '../../lower/windows.js';
 import { engineUdf } from '../../rules/generic.js';
 import { rulesFor } from '../../rules/lookup.js';
+import { mapArgs } from '../../rules/operands.js';
 import { overClause } from '../../site.js';
 import { standardDialect } from '../../standard.js';
 import { duckdbAggregates } from './aggregates.js';
-import { castRule, tryCastRule } from './casts.js';
+import { castRule } from './casts.js';
 import { fileReader } from './files.js';
 import { geoAggregates, geoRules, readNativeGeometry } from './geo.js';
 import { liftNestedSubqueries, nestsArguments } from './lambdas.js';
 import { nestedRules, unnest } from './nested.js';
 import { scalarRules } from './scalars.js';
-import { temporalRules } from './temporal.js';
+import { timeRules } from './temporal.js';
 import { literal, typeName } from './types.js';
 
 const udf: Rule = (args, node, context) => {
@@ -43,7 +44,11 @@ const unsigned =
       return rule(args, node, context);
     const signed = { ...node, args: node.args.map(() => column('', types.int64)) };
     return context.cast(
-      rule(args.map(arg => cast(arg, 'HUGEINT')) as unknown as typeof args, signed, context),
+      rule(
+        mapArgs(args, arg => cast(arg, 'HUGEINT')),
+        signed,
+        context,
+      ),
       node.type,
     );
   };
@@ -51,11 +56,11 @@ const unsigned =
 const rules: Rules = {
   ...standardDialect.rules,
   ...scalarRules,
-  ...temporalRules,
+  ...timeRules,
   ...nestedRules,
   ...geoRules,
   cast: castRule,
-  tryCast: tryCastRule,
+  tryCast: castRule,
   udf,
 };
 
@@ -64,6 +69,8 @@ export const duckdbDialect: Dialect = {
   name: 'duckdb',
   spatialJoins: false,
   correlatedOuterJoins: false,
+  emulatedAggregates: [],
+  groupOnlyAggregates: [],
   javascriptFunctions: 'scalar',
   rules: { ...rules, ...rulesFor(['add', 'sub', 'mul', 'floorDiv', 'mod', 'negate'], op => unsigned(rules[op]!)) },
   aggregates: { ...standardDialect.aggregates, ...duckdbAggregates, ...geoAggregates },

@@ -7,9 +7,16 @@ import type { Dialect } from '../../dialect.js';
 import { withColumn } from '../../lower/columns.js';
 import { nestedValues } from '../../lower/windows.js';
 
-const WITH_LAMBDAS = new Set(
-  ['Remove', 'Repeat', 'Unique', 'Intersect', 'Zip', 'Map', 'Filter', 'Join'].map(op => `array${op}`),
-);
+const WITH_LAMBDAS = new Set([
+  'arrayRemove',
+  'arrayRepeat',
+  'arrayUnique',
+  'arrayIntersect',
+  'arrayZip',
+  'arrayMap',
+  'arrayFilter',
+  'arrayJoin',
+]);
 
 /** DuckDB fails internally on a lambda that holds an aggregate or a window with another lambda in it. */
 export const nestsArguments = ({ op }: Call): boolean => WITH_LAMBDAS.has(op);

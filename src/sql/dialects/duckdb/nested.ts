@@ -1,10 +1,11 @@
-import type { Call, Lambda, Unnest } from '../../../ir/nodes.js';
+import type { Lambda, Unnest } from '../../../ir/nodes.js';
 import type { ArrayType } from '../../../types/data-type.js';
 import { isInteger, types } from '../../../types/data-type.js';
-import type { Args, Context, Rule, Rules, UnnestClause } from '../../dialect.js';
-import type { Piece, Sql } from '../../fragment.js';
-import { and, atom, cases, cast, fn, infix, list, notNull, predicate, when } from '../../fragment.js';
-import { constantOf, named, number, numberOf } from '../../rules/operands.js';
+import type { Context, Rule, Rules, UnnestClause } from '../../dialect.js';
+import type { Sql } from '../../fragment.js';
+import { and, atom, cases, cast, fn, infix, isOneOf, list, when } from '../../fragment.js';
+import { joinByAnySeparator } from '../../rules/arrays.js';
+import { constantOf, named, number, numberOf, unlessNull } from '../../rules/operands.js';
 import { concatenation, startPosition } from '../../rules/string.js';
 import { withoutZone, withZone } from './casts.js';
 import { structOf } from './types.js';
@@ -13,12 +14,6 @@ import { structOf } from './types.js';
 function lambda(context: Context, body: (element: Sql, position: Sql) => Sql, positioned = false): string {
   const [element, position] = [context.freshName('x'), context.freshName('i')];
   return `lambda ${positioned ? `${element}, ${position}` : element}: ${body(atom(element), atom(position)).text}`;
-}
-
-/** NULL where an argument is, for the functions that would go on without it. */
-function strict(args: Args, node: Call, result: Piece): Sql {
-  const tests = args.filter((_, index) => node.args[index]!.type.nullable).map(notNull);
-  return tests.length > 0 ? when(and(...tests), result) : atom(String(result));
 }
 
 const higherOrder =
@@ -37,9 +32,7 @@ const unique = (items: Sql, context: Context): Sql =>
     lambda(context, (element, position) => infix(fn('list_position', items, element), '=', position), true),
   );
 
-const jsonType = (value: Sql): Sql => fn('json_type', value);
-const isJson = (value: Sql, ...kinds: string[]): Sql =>
-  predicate(`${jsonType(value)} IN (${kinds.map(kind => `'${kind}'`).join(', ')})`);
+const isJson = (value: Sql, ...kinds: string[]): Sql => isOneOf(fn('json_type', value), ...kinds);
 
 /** A JSON pointer can name any key, which a path cannot. */
 const pointerTo = (key: Sql): Sql =>
@@ -67,78 +60,21 @@ export const nestedRules = {
   },
   arrayContains: named('list_contains'),
   arrayIndex: (args, node) =>
-    strict(args, node, infix(cast(fn('COALESCE', fn('list_position', args[0], args[1]), 0), 'BIGINT'), '-', 1)),
-  arrayRemove: (args, node, context) =>
-    strict(
+    unlessNull(
       args,
-      node,
-      fn(
-        'list_filter',
-        args[0],
-        lambda(context, element => predicate(`${element} IS DISTINCT FROM ${args[1]}`)),
-      ),
+      node.args,
+      infix(cast(fn('COALESCE', fn('list_position', args[0], args[1]), 0), 'BIGINT'), '-', 1),
     ),
-  arrayConcat: (args, node) => strict(args, node, fn('list_concat', args[0], args[1])),
-  arrayRepeat: (args, node, context) =>
-    strict(
-      args,
-      node,
-      fn(
-        'flatten',
-        fn(
-          'list_transform',
-          fn('range', cast(args[1], 'BIGINT')),
-          lambda(context, () => args[0]),
-        ),
-      ),
-    ),
+  arrayConcat: (args, node) => unlessNull(args, node.args, fn('list_concat', args[0], args[1])),
   arraySort: ([items]) => fn('list_sort', items, "'ASC'", "'NULLS LAST'"),
   arrayUnique: ([items], _, context) => unique(items, context),
-  arrayIntersect: (args, node, context) =>
-    strict(
-      args,
-      node,
-      fn(
-        'list_filter',
-        unique(args[0], context),
-        lambda(context, element => fn('list_contains', args[1], element)),
-      ),
-    ),
   arrayFlatten: named('flatten'),
-  arrayZip(args, node, context) {
-    const pair = (position: Sql): Sql =>
-      structOf(
-        args.map((items, index) => [`f${index + 1}`, fn('list_extract', items, position)]),
-        context,
-      );
-    return strict(
-      args,
-      node,
-      fn(
-        'list_transform',
-        fn('generate_series', 1, fn('GREATEST', ...args.map(items => fn('len', items)))),
-        lambda(context, pair),
-      ),
-    );
-  },
   arrayMap: higherOrder('list_transform'),
   arrayFilter: higherOrder('list_filter'),
-  arrayJoin(args, node, context) {
-    const [items, separator] = args;
-    if (node.args[1]!.kind === 'literal')
-      return strict(args, node, fn('COALESCE', fn('array_to_string', items, separator), "''"));
-    // array_to_string takes only a constant separator.
-    const prefixed = fn(
-      'array_to_string',
-      fn(
-        'list_transform',
-        items,
-        lambda(context, element => concatenation([separator, element])),
-      ),
-      "''",
-    );
-    return strict(args, node, fn('COALESCE', fn('SUBSTR', prefixed, infix(fn('length', separator), '+', 1)), "''"));
-  },
+  arrayJoin: (args, node, context) =>
+    node.args[1]!.kind === 'literal'
+      ? unlessNull(args, node.args, fn('COALESCE', fn('array_to_string', ...args), "''"))
+      : joinByAnySeparator(args, node, context),
   arraySum: ([items], node, context) => context.cast(fn('list_sum', items), node.type),
   arrayMean: named('list_avg'),
   arrayMin: named('list_min'),

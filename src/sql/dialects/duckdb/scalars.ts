@@ -1,12 +1,11 @@
 import { column } from '../../../ir/leaves.js';
-import type { Call } from '../../../ir/nodes.js';
 import { isFloat, types } from '../../../types/data-type.js';
-import type { Args, Rule, Rules } from '../../dialect.js';
+import type { Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { atom, cases, cast, fn, infix, isNull, list, loose, notNull, or, when } from '../../fragment.js';
+import { atom, cases, cast, fn, infix, isNull, list, loose, or, when } from '../../fragment.js';
 import { requireOperation } from '../../rules/javascript.js';
 import { floorDivision, numericRules, widened } from '../../rules/numeric.js';
-import { constantOf, named } from '../../rules/operands.js';
+import { constantOf, mapArgs, named, unlessNull } from '../../rules/operands.js';
 import { concatenation, doubleLoneBackslashes, stringRules } from '../../rules/string.js';
 
 const isAscii = (text: Sql): Sql => infix(fn('strlen', text), '=', fn('length', text));
@@ -32,8 +31,10 @@ const pad =
     );
 
 /** DuckDB's splitting functions take a NULL separator as no separator. */
-const unlessNull = (args: Args, node: Call, index: number, result: Sql): Sql =>
-  node.args[index]!.type.nullable ? when(notNull(args[index]!), result) : result;
+const splitting =
+  (name: string): Rule =>
+  ([text, separator], node) =>
+    unlessNull([separator], node.args.slice(1), fn(name, text, separator));
 
 /** GREATEST compares the parts of an interval one by one, not its length. */
 const extreme =
@@ -52,7 +53,7 @@ const clamped =
       isWide(index) && arg.kind === 'literal' ? column('', arg.type) : arg,
     );
     return rule(
-      args.map((arg, index) => (isWide(index) ? clamp(arg) : arg)) as unknown as Args,
+      mapArgs(args, (arg, index) => (isWide(index) ? clamp(arg) : arg)),
       { ...node, args: values },
       context,
     );
@@ -86,7 +87,7 @@ export const scalarRules = {
   mod: (args, node, context) =>
     numericRules.mod(
       node.type.kind === 'decimal' && node.type.precision === 38
-        ? (args.map(arg => context.cast(arg, node.type)) as unknown as Args)
+        ? mapArgs(args, arg => context.cast(arg, node.type))
         : args,
       node,
       context,
@@ -112,7 +113,7 @@ export const scalarRules = {
   contains: named('contains'),
   startsWith: named('starts_with'),
   endsWith: named('ends_with'),
-  split: (args, node) => unlessNull(args, node, 1, fn('string_split', args[0], args[1])),
+  split: splitting('string_split'),
   reSearch: named('regexp_matches'),
   reExtract: ([text, pattern], node) => fn('regexp_extract', text, pattern, node.options.group as number),
   reReplace([text, pattern, given], node, context) {
@@ -124,7 +125,7 @@ export const scalarRules = {
         : doubleLoneBackslashes(given, context);
     return fn('regexp_replace', text, pattern, replacement, "'g'");
   },
-  reSplit: (args, node) => unlessNull(args, node, 1, fn('string_split_regex', args[0], args[1])),
+  reSplit: splitting('string_split_regex'),
   levenshtein([left, right]) {
     // DuckDB counts bytes, so each distinct character is first mapped to one byte.
     const both = concatenation([left, right]);

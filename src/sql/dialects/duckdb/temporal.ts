@@ -1,4 +1,3 @@
-import type { Call } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
@@ -10,15 +9,14 @@ import type { Sql } from '../../fragment.js';
 import { and, atom, cast, fn, infix, loose, notNull, or, predicate, when } from '../../fragment.js';
 import { genericRules } from '../../rules/generic.js';
 import { numberOf } from '../../rules/operands.js';
-import { extract } from '../../standard.js';
+import { extract, microsIn, unitOf } from '../../rules/temporal.js';
 import { withoutZone } from './casts.js';
-
-const unitOf = (node: Call): TemporalUnit => node.options.unit as TemporalUnit;
 
 /** A date or a time as a timestamp, which is all that some of DuckDB's functions take. */
 function asTimestamp(value: Sql, type: DataType): Sql {
   if (type.kind === 'time') return infix("DATE '1970-01-01'", '+', value);
-  return type.kind === 'date' ? cast(value, 'TIMESTAMP') : (type as TimestampType).zone ? withoutZone(value) : value;
+  if (type.kind === 'date') return cast(value, 'TIMESTAMP');
+  return (type as TimestampType).zone ? withoutZone(value) : value;
 }
 
 const truncated = (value: Sql, type: DataType, unit: TemporalUnit): Sql => {
@@ -37,8 +35,6 @@ function span(count: Sql, unit: TemporalUnit): Sql {
   return fn(MAKERS[part], size === 1 ? whole : infix(whole, '*', size));
 }
 
-const MICROS = { second: 1e6, millisecond: 1000, microsecond: 1 };
-
 /** DuckDB folds `date_trunc(…) = constant` to a boolean if the constant is not truncated, even for NULL. A range it gets right. */
 const equality =
   (rule: Rule, range: 'BETWEEN' | 'NOT BETWEEN'): Rule =>
@@ -50,7 +46,7 @@ const equality =
       : rule(args, node, context);
   };
 
-export const temporalRules = {
+export const timeRules = {
   eq: equality(genericRules.eq, 'BETWEEN'),
   ne: equality(genericRules.ne, 'NOT BETWEEN'),
   isoYear: extract('ISOYEAR'),
@@ -99,8 +95,7 @@ export const temporalRules = {
   asInterval: ([count], node) => span(count, unitOf(node)),
   intervalAdd: ([left, right]) => infix(left, '+', right),
   intervalMul: ([interval, count]) => infix(interval, '*', cast(count, 'BIGINT')),
-  fromEpoch: ([count], node) =>
-    fn('make_timestamp', infix(cast(count, 'BIGINT'), '*', MICROS[unitOf(node) as keyof typeof MICROS])),
+  fromEpoch: ([count], node) => fn('make_timestamp', infix(cast(count, 'BIGINT'), '*', microsIn(unitOf(node)))),
   makeDate(args, node) {
     const date = fn('make_date', ...args.map(arg => cast(arg, 'BIGINT')));
     const year = numberOf(node.args[0]) ?? 0;
@@ -118,7 +113,8 @@ export const temporalRules = {
   now: () => withoutZone(atom('now()')),
   toWallClock([value], node, context) {
     const { zone } = node.args[0]!.type as TimestampType;
-    return !zone ? value : zone === 'UTC' ? withoutZone(value) : fn('timezone', context.text(zone), value);
+    if (!zone) return value;
+    return zone === 'UTC' ? withoutZone(value) : fn('timezone', context.text(zone), value);
   },
   fromWallClock: ([value], node, context) => fn('timezone', context.text(node.options.zone as string), value),
 } satisfies Rules;

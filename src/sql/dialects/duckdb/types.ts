@@ -1,13 +1,11 @@
 import type { DataType } from '../../../types/data-type.js';
-import { types } from '../../../types/data-type.js';
 import type { Datum, Interval } from '../../../types/datum.js';
 import { toHex } from '../../../types/datum.js';
 import type { Context } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, list } from '../../fragment.js';
 import { number } from '../../rules/operands.js';
-import { concatenation } from '../../rules/string.js';
-import { standardDialect } from '../../standard.js';
+import { standardDialect, stringLiteral } from '../../standard.js';
 import { GEOMETRY_TYPE, geometryLiteral } from './geo.js';
 
 const TYPE_NAMES: Partial<Record<DataType['kind'], string>> = {
@@ -48,7 +46,7 @@ export function literal(value: Datum, type: DataType, context: Context): Sql {
   switch (type.kind) {
     case 'string':
     case 'unknown':
-      return stringLiteral(value as string, context);
+      return stringLiteral(value as string, context, 'chr(0)');
     case 'float64': {
       const typed = standardDialect.literal(value, type, context);
       return typed.facts.bare && !Object.is(value, -0) ? number(`${typed.facts.bare}e0`).with(typed.facts) : typed;
@@ -86,14 +84,6 @@ function bareLiteral(value: Datum, type: DataType, context: Context): string {
 export function structOf(fields: readonly (readonly [string, Sql])[], context: Context): Sql {
   return atom(
     `struct_pack(${fields.map(([name, value]) => `${context.dialect.quote(name)} := ${value.text}`).join(', ')})`,
-  );
-}
-
-function stringLiteral(text: string, context: Context): Sql {
-  const quoted = (part: string): Sql => standardDialect.literal(part, types.string, context);
-  if (!text.includes('\0')) return quoted(text);
-  return concatenation(
-    text.split('\0').flatMap((part, index) => (index > 0 ? [atom('chr(0)'), quoted(part)] : [quoted(part)])),
   );
 }
 

@@ -38,6 +38,8 @@ export const heavydbDialect: Dialect = {
   rightJoins: false,
   bagSetOperations: false,
   distinctSetOperations: false,
+  emulatedAggregates: [],
+  groupOnlyAggregates: [],
   filterClause: false,
   placeholders: 'positional',
   rules,
@@ -46,12 +48,14 @@ export const heavydbDialect: Dialect = {
     // A wider result is computed in 18 digits, where an overflow is an error.
     if (type.kind === 'decimal' && type.scale !== null && type.scale < MAX_DIGITS)
       return `DECIMAL(${Math.min(type.precision!, MAX_DIGITS)}, ${type.scale})`;
-    const isMissing = type.kind === 'decimal' || type.kind === 'uint64' || type.kind === 'unknown';
+    const isMissing =
+      type.kind === 'decimal' || type.kind === 'uint64' || type.kind === 'unknown' || type.kind === 'array';
     return isMissing
       ? context.unsupported(`The type ${type.name}`)
       : (TYPE_NAMES[type.kind] ?? standardDialect.typeName(type, context));
   },
   literal(value, type, context) {
+    if (type.kind === 'interval' || type.kind === 'array') context.unsupported(`A literal of type ${type.name}`);
     if (value === '') context.unsupported('The empty string', 'HeavyDB takes it for NULL');
     if (typeof value === 'number' && !Number.isFinite(value)) context.unsupported(String(value));
     if (value !== null && type.kind === 'time' && (value as string).includes('.'))
@@ -61,6 +65,8 @@ export const heavydbDialect: Dialect = {
   limit: (count, offset) => `LIMIT ${count ?? 'ALL'}${offset > 0 ? ` OFFSET ${offset} ROWS` : ''}`,
   barrier: () => '',
   commonTable: () => 'AS',
+  nestsArguments: undefined,
+  unnest: (_list, _node, context) => context.unsupported('unnest'),
   subquery: (node, query, needle, context) =>
     isSimplyCorrelated(node.relation)
       ? standardDialect.subquery(node, query, needle, context)

@@ -8,11 +8,13 @@ import type { Interval } from '../../../types/datum.js';
 import type { AggregateRule, AggregateRules, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, atom, fn, infix, isNull, notNull, or, predicate, when } from '../../fragment.js';
+import { towardZero } from '../../rules/casts.js';
 import { rulesFor } from '../../rules/lookup.js';
-import { widened } from '../../rules/numeric.js';
+import { floorDivision, widened } from '../../rules/numeric.js';
 import { constantOf, named, nonZero, numberOf } from '../../rules/operands.js';
 import { like, WHITESPACE } from '../../rules/string.js';
-import { extract, standardDialect } from '../../standard.js';
+import { extract } from '../../rules/temporal.js';
+import { standardDialect } from '../../standard.js';
 
 const standard = (...names: ScalarName[]): Rules => rulesFor(names, op => standardDialect.rules[op]);
 
@@ -53,8 +55,7 @@ const cast: Rule = ([value], node, context) => {
   if (to.kind === 'boolean' && isNumeric(from)) return infix(value, '<>', 0);
   if (from.kind === 'boolean' && isNumeric(to)) return context.cast(when(value, 1, when(notNull(value), 0)), to);
   // HeavyDB rounds on the way to an integer.
-  if (isInteger(to) && isNumeric(from) && !isInteger(from))
-    return context.cast(when(infix(value, '<', 0), fn('CEIL', value), fn('FLOOR', value)), to);
+  if (isInteger(to) && isNumeric(from) && !isInteger(from)) return context.cast(towardZero(value), to);
   const isDated = (type: DataType): boolean => type.kind === 'date' || type.kind === 'timestamp';
   const converts =
     from.kind === 'null' ||
@@ -95,19 +96,10 @@ export const rules = {
       ? fn('MOD', left, nonZero(right, node.args[1]!))
       : context.unsupported(`mod of ${node.type.name}`);
   },
-  floorDiv(args, node, context) {
-    const [left, given] = node.args.every(arg => isInteger(arg.type))
-      ? widened(args, node, context)
-      : args.map(arg => context.cast(arg, types.float64));
-    const right = nonZero(given!, node.args[1]!);
-    if (!node.args.every(arg => isInteger(arg.type)))
-      return context.cast(fn('FLOOR', infix(left!, '/', right)), types.int64);
-    return infix(
-      infix(left!, '/', right),
-      '-',
-      when(infix(infix(fn('MOD', left!, right), '*', fn('SIGN', right)), '<', 0), 1, 0),
-    );
-  },
+  floorDiv: floorDivision(
+    (left, right) => infix(left, '/', right),
+    (left, right) => fn('MOD', left, right),
+  ),
   log2: ([value]) => when(infix(value, '>', 0), infix(fn('LN', value), '/', fn('LN', 2))),
 
   strip: trim('BOTH'),

@@ -5,13 +5,13 @@ import { isFloat, isInteger, isNested } from '../../../types/data-type.js';
 import type { Interval } from '../../../types/datum.js';
 import type { AggregateRule, AggregateRules, Context, Dialect, OrderTerm, Site } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { cast, fn, infix, isNull, not, notNull, or, when } from '../../fragment.js';
+import { between, cast, fn, infix, isNull, not, notNull, or, when } from '../../fragment.js';
 import { rangeOffsets } from '../../lower/windows.js';
-import { aggregateNamed, aggregateRules } from '../../rules/aggregate.js';
+import { aggregateNamed, aggregateRules, skippingNulls } from '../../rules/aggregate.js';
 import { constantOrder, overClause } from '../../site.js';
 import { EPOCH } from './columns.js';
 import { bracketed, fieldAt, orderKey, toJson } from './elements.js';
-import { double, isMariaDb, quotient, signed, within } from './engine.js';
+import { double, isMariaDb, quotient, signed } from './engine.js';
 import { intervalLength } from './intervals.js';
 import { separatedBy } from './rows.js';
 import { microsSince } from './temporal.js';
@@ -73,7 +73,7 @@ const drifts = (site: Site, context: Context): boolean =>
 
 /** Sums exactly the floats that a decimal can hold, and the rare others as they are. */
 function slidingSum(value: Sql, site: Site): Sql {
-  const fits = or(within(fn('ABS', value), '1e-12', '1e25'), infix(value, '=', 0));
+  const fits = or(between(fn('ABS', value), '1e-12', '1e25'), infix(value, '=', 0));
   const usual = double(site.call('SUM', [cast(value, 'DECIMAL(65, 30)')], { where: fits }));
   const rare = site.call('SUM', [value], { where: not(fits) });
   return when(site.call('COUNT', [value]), infix(fn('COALESCE', usual, 0), '+', fn('COALESCE', rare, 0)));
@@ -137,7 +137,7 @@ const withNullKeys = ({ orderBy }: Site): OrderTerm[] =>
 
 const collect: AggregateRule = ([value], site, context) => {
   const { type } = site.node.args[0]!;
-  const where = site.node.options.includeNull || !type.nullable ? undefined : notNull(value);
+  const where = skippingNulls(value, site);
   return bracketed(site.call('GROUP_CONCAT', [toJson(value, type, context)], { where, orderBy: withNullKeys(site) }));
 };
 

@@ -3,19 +3,15 @@ import type { ArrayType, DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger, isNested, types } from '../../../types/data-type.js';
 import type { Context, Rule, Rules, UnnestClause } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
-import { and, atom, fn, infix, isNull, notNull, or, predicate, when } from '../../fragment.js';
-import { atLeastZero, constantOf } from '../../rules/operands.js';
+import { and, atom, fn, infix, isNull, notNull, predicate } from '../../fragment.js';
+import { atLeastZero, constantOf, unlessNull } from '../../rules/operands.js';
 import type { Elements } from './elements.js';
-import { arrayFrom, bracketed, elementAt, elementsOf, orderKey, toJson, tupleOf, unlessNull } from './elements.js';
+import { arrayFrom, bracketed, elementAt, elementsOf, orderKey, toJson, tupleOf } from './elements.js';
 import { double, quotient } from './engine.js';
 import { elementPath } from './json.js';
 import { concatRows, counting, fromZero, selectFrom } from './rows.js';
 
 const elementOf = (type: DataType): DataType => (type as ArrayType).element;
-
-/** The arguments that may be NULL. */
-export const nullables = (args: readonly Sql[], node: Call): Sql[] =>
-  args.filter((_, index) => node.args[index]!.type.nullable && node.args[index]!.kind !== 'lambda');
 
 interface Loop {
   readonly rows: Elements;
@@ -31,19 +27,18 @@ const overElements =
   (args, node, context) => {
     const type = elementOf(node.args[0]!.type);
     const lambda = node.args.find((arg): arg is Lambda => arg.kind === 'lambda');
-    if (lambda && type.kind === 'binary') context.unsupported(`${node.op} over binary elements`);
     const rows = elementsOf(
       args[0],
       type,
       context,
       lambda?.variables.map(variable => context.variable(variable)),
     );
-    return unlessNull(nullables(args, node), write({ rows, args, node, type, context }));
+    return unlessNull(lambda ? [args[0]] : args, node.args, write({ rows, args, node, type, context }));
   };
 
 const keeping = (test: (loop: Loop) => Sql): Rule =>
   overElements(loop =>
-    arrayFrom([], { ...loop.rows, where: test(loop) }, toJson(loop.rows.value, loop.type, loop.context)),
+    arrayFrom({ ...loop.rows, where: test(loop) }, toJson(loop.rows.value, loop.type, loop.context)),
   );
 
 const reducing = (reduce: (value: Sql, type: DataType) => Sql): Rule =>
@@ -87,23 +82,15 @@ export const arrayRules = {
   arrayLength: ([list]) => fn('JSON_LENGTH', list),
   arrayAt: ([list, index], node, context) =>
     elementAt(list, elementPath(list, index, constantOf(node.args[1]), context), node.type, context),
-  arraySlice: keeping(({ rows, args: [list, start, stop] }) => {
-    const edge = (given: Sql): Sql => when(infix(given, '<', 0), infix(fn('JSON_LENGTH', list!), '+', given), given);
-    const isAfterStart = infix(rows.ordinal, '>', edge(start!));
-    return stop ? and(isAfterStart, infix(rows.ordinal, '<=', edge(stop))) : isAfterStart;
-  }),
   arrayContains: overElements(loop => notNull(position(loop))),
   arrayIndex: overElements(loop => fn('COALESCE', position(loop), -1)),
-  arrayRemove: keeping(({ rows, args }) => or(isNull(rows.value), infix(rows.value, '<>', args[1]!))),
-  arrayConcat: (args, node) =>
-    unlessNull(nullables(args, node), bracketed(fn('CONCAT_WS', "','", ...args.map(inside)))),
+  arrayConcat: (args, node) => unlessNull(args, node.args, bracketed(fn('CONCAT_WS', "','", ...args.map(inside)))),
   arrayRepeat(args, node) {
     const repeated = fn('REPEAT', fn('CONCAT', "','", inside(args[0])), atLeastZero(args[1], node.args[1]!));
-    return unlessNull(nullables(args, node), listOfInsides(fn('SUBSTR', repeated, 2)));
+    return unlessNull(args, node.args, listOfInsides(fn('SUBSTR', repeated, 2)));
   },
   arraySort: overElements(({ rows, type, context }) =>
     arrayFrom(
-      [],
       rows,
       toJson(rows.value, type, context),
       `${isNull(rows.value).text}, ${sortable(rows.value, type, context)}`,
@@ -111,18 +98,9 @@ export const arrayRules = {
   ),
   arrayUnique: keeping(isFirst),
   arrayIntersect: keeping(loop => and(notNull(firstOrdinal(loop.args[1]!, loop.rows.value, '=', loop)), isFirst(loop))),
-  arrayFlatten: overElements(({ rows }) => arrayFrom([], rows, inside(rows.value))),
-  arrayZip(lists, node, context) {
-    const rows = counting(fn('GREATEST', ...lists.map(list => fn('JSON_LENGTH', list))), context);
-    const path = fn('CONCAT', "'$['", fromZero(rows), "']'");
-    const fields = lists.map((list, index) => {
-      const type = elementOf(node.args[index]!.type);
-      return [elementAt(list, path, type, context), type] as const;
-    });
-    return arrayFrom(nullables(lists, node), rows, toJson(tupleOf(fields, context), elementOf(node.type), context));
-  },
+  arrayFlatten: overElements(({ rows }) => arrayFrom(rows, inside(rows.value))),
   arrayMap: overElements(({ rows, args, node, context }) =>
-    arrayFrom([], rows, toJson(args[1]!, elementOf(node.type), context)),
+    arrayFrom(rows, toJson(args[1]!, elementOf(node.type), context)),
   ),
   arrayFilter: keeping(({ args }) => args[1]!),
   arrayJoin: overElements(({ rows, args: [, separator] }) =>
@@ -145,11 +123,8 @@ export const arrayRules = {
       fn('NULLIF', step, 0),
     );
     const rows = counting(count, context);
-    return arrayFrom(
-      nullables(args, node),
-      rows,
-      toJson(infix(start, '+', infix(fromZero(rows), '*', step)), types.int64, context),
-    );
+    const item = infix(start, '+', infix(fromZero(rows), '*', step));
+    return unlessNull(args, node.args, arrayFrom(rows, toJson(item, types.int64, context)));
   },
 } satisfies Rules;
 

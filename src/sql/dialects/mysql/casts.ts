@@ -1,24 +1,13 @@
-import type { DataType, DecimalType, IntegerKind } from '../../../types/data-type.js';
-import { INTEGER_RANGES, isFloat, isInteger, isNested, isNumeric, sameType, types } from '../../../types/data-type.js';
-import type { Context, Rule } from '../../dialect.js';
+import type { DataType, DecimalType } from '../../../types/data-type.js';
+import { isFloat, isInteger, isNumeric, types } from '../../../types/data-type.js';
+import type { Context } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { and, atom, cases, cast, fn, infix, not, predicate, when } from '../../fragment.js';
+import { and, atom, between, cast, fn, infix, not, when } from '../../fragment.js';
+import { casting, holdsRange, parseBoolean, rangeOf, trimFraction } from '../../rules/casts.js';
 import { TEXT_FORMS } from '../../rules/text-forms.js';
-import {
-  double,
-  exactText,
-  failIf,
-  isMariaDb,
-  matches,
-  orFail,
-  quotient,
-  signed,
-  textOrFail,
-  within,
-} from './engine.js';
+import { double, exactText, failIf, isMariaDb, matches, orFail, quotient, signed, textOrFail } from './engine.js';
 import { floatToText } from './float-text.js';
 import { convertGeometry } from './geo.js';
-import { convertNested } from './nested.js';
 
 /** Gives `result` where `fits`. Elsewhere a cast fails, and a lenient one gives NULL. */
 type Guard = (fits: Sql, result: Sql) => Sql;
@@ -28,27 +17,17 @@ const failing =
   (fits, result) =>
     failIf(not(fits), `A value does not fit in ${to.name}`, result);
 
-export const castRule =
-  (isLenient: boolean): Rule =>
-  ([value], node, context) =>
-    convert(value, node.args[0]!.type, node.type, isLenient, context);
+export const castRule = casting(convert);
 
-export function convert(value: Sql, from: DataType, to: DataType, isLenient: boolean, context: Context): Sql {
-  if (sameType(from, to) || (from.kind === 'timestamp' && to.kind === 'timestamp')) return value;
-  if (from.kind === 'null') return context.literal(null, to);
+function convert(value: Sql, from: DataType, to: DataType, isLenient: boolean, context: Context): Sql {
+  if (from.kind === 'timestamp' && to.kind === 'timestamp') return value;
   if (from.kind === 'geometry' || to.kind === 'geometry') return convertGeometry(value, from, to, isLenient, context);
-  if (isNested(to)) return convertNested(value, from, to, isLenient, context);
   if (to.kind === 'string') return toText(value, from, isLenient, context);
   if (from.kind === 'string') {
     if (to.kind === 'binary') return cast(value, 'BINARY');
     const parsed = parseText(value, to, context);
-    return isLenient
-      ? parsed
-      : (to.kind === 'json' || to.kind === 'uuid' ? textOrFail : orFail)(
-          parsed,
-          value,
-          `A string cannot be cast to ${to.name}`,
-        );
+    const checked = to.kind === 'json' || to.kind === 'uuid' ? textOrFail : orFail;
+    return isLenient ? parsed : checked(parsed, value, `A string cannot be cast to ${to.name}`);
   }
   if (to.kind === 'boolean') return infix(value, '<>', 0);
   return isNumeric(to) ? toNumber(value, from, to, isLenient ? when : failing(to), context) : context.cast(value, to);
@@ -67,9 +46,6 @@ function toNumber(value: Sql, from: DataType, to: DataType, guard: Guard, contex
   return guard(and(infix(source, '>', `-${limit}`), infix(source, '<', limit)), result);
 }
 
-const rangeOf = (type: DataType): readonly [bigint, bigint] | undefined =>
-  type.kind === 'boolean' ? [0n, 1n] : INTEGER_RANGES[type.kind as IntegerKind];
-
 function wholeDigits(type: DataType): number {
   if (type.kind !== 'decimal') return isFloat(type) ? Infinity : String(rangeOf(type)![1]).length;
   return type.precision === null ? 35 : type.precision - type.scale!;
@@ -80,17 +56,12 @@ export function toInteger(value: Sql, from: DataType, to: DataType, isWhole = fa
   const [low, high] = rangeOf(to)!;
   const whole = isWhole || rangeOf(from) ? value : fn('TRUNCATE', value, 0);
   const result = to.kind === 'uint64' ? cast(whole, 'UNSIGNED') : signed(whole);
-  const range = rangeOf(from);
-  if (range && range[0] >= low && range[1] <= high)
-    return from.kind.startsWith('uint') || to.kind === 'uint64' ? result : value;
+  if (holdsRange(to, from)) return from.kind.startsWith('uint') || to.kind === 'uint64' ? result : value;
   if (from.kind === 'decimal' && low < 0n && wholeDigits(from) < wholeDigits(to)) return result;
-  if (!isFloat(from)) return guard(within(whole, String(low), String(high)), result);
+  if (!isFloat(from)) return guard(between(whole, String(low), String(high)), result);
   // The float nearest to the largest 64-bit integer lies beyond it.
-  return guard(within(whole, String(low), String(high > 2n ** 53n ? high - high / 2n ** 53n - 1n : high)), result);
+  return guard(between(whole, String(low), String(high > 2n ** 53n ? high - high / 2n ** 53n - 1n : high)), result);
 }
-
-/** A clock's text without the zeros that end its fraction. */
-const trimFraction = (text: Sql): Sql => atom(`TRIM(TRAILING '.' FROM TRIM(TRAILING '0' FROM ${text.text}))`);
 
 export function toText(value: Sql, from: DataType, isLenient: boolean, context: Context): Sql {
   switch (from.kind) {
@@ -128,14 +99,10 @@ const hasForm = (text: Sql, form: keyof typeof TEXT_FORMS, context: Context): Sq
 /** NULL for text that is not of the type. No branch meets a value that it would warn about. */
 function parseText(text: Sql, to: DataType, context: Context): Sql {
   const trimmed = fn('TRIM', text);
-  const among = (words: string): Sql => predicate(`${fn('LOWER', trimmed)} IN (${words})`);
   if (isNumeric(to)) return parseNumber(text, to, context);
   switch (to.kind) {
     case 'boolean':
-      return cases([
-        [among("'true', 't', '1'"), 'TRUE'],
-        [among("'false', 'f', '0'"), 'FALSE'],
-      ]);
+      return parseBoolean(fn('LOWER', trimmed));
     case 'uuid':
       return when(hasForm(text, 'uuid', context), fn('LOWER', trimmed));
     case 'json':

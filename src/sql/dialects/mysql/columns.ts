@@ -3,7 +3,7 @@ import type { DataType } from '../../../types/data-type.js';
 import type { Args, Context, Rule } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { and, atom, fn, infix, not, uniqueSql, when } from '../../fragment.js';
-import { constantOf } from '../../rules/operands.js';
+import { constantOf, mapArgs } from '../../rules/operands.js';
 import { collated, exactCollation, exactText, matches } from './engine.js';
 import { intervalOf } from './intervals.js';
 import { quoteText } from './types.js';
@@ -98,6 +98,6 @@ export const dateComparison =
     const isOfDates = node.args.some(({ type }) => type.kind === 'date' || type.kind === 'timestamp');
     if (!isOfDates || context.place?.condition !== node || !args.some(arg => arg.facts.stored))
       return rule(args, node, context);
-    const stored = args.map(arg => arg.facts.stored ?? arg) as unknown as Args;
+    const stored = mapArgs(args, arg => arg.facts.stored ?? arg);
     return and(rule(stored, node, context), rule(args, node, context));
   };

@@ -5,7 +5,7 @@ import type { Context } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, cases, cast, fn, infix, isNull, notNull, when } from '../../fragment.js';
 import { toText } from './casts.js';
-import { double, exactCollation, exactText, signed } from './engine.js';
+import { double, exactCollation, exactText, flavorOf, signed } from './engine.js';
 import { FLOAT_TEXT } from './float-text.js';
 import { intervalLength } from './intervals.js';
 import type { Rows } from './rows.js';
@@ -40,30 +40,26 @@ export interface Elements extends Rows {
 
 const COLUMN_TYPES: Readonly<Record<string, string>> = { SIGNED: 'BIGINT', UNSIGNED: 'BIGINT UNSIGNED' };
 
+export const fromColumn = (column: Sql, type: DataType): Sql => (type.kind === 'binary' ? fn('UNHEX', column) : column);
+
 /** One row for each element. The columns may be given the names of a lambda's variables. */
 export function elementsOf(list: Sql, type: DataType, context: Context, names: readonly string[] = []): Elements {
   const [name = context.freshName('item'), ordinal] = names;
   const castName = context.dialect.typeName(type, context);
   const isText = castName === 'CHAR' || castName === 'BINARY';
   const columnType = isText
-    ? `LONGTEXT CHARACTER SET utf8mb4 COLLATE ${exactCollation(context.dialect.name)}`
+    ? `LONGTEXT CHARACTER SET utf8mb4 COLLATE ${exactCollation(flavorOf(context.dialect))}`
     : (COLUMN_TYPES[castName] ?? castName);
   return {
     ...positionsIn(list, context, `, ${name} ${columnType} PATH '$'`, ordinal),
-    value: type.kind === 'binary' ? fn('UNHEX', name) : atom(name),
+    value: fromColumn(atom(name), type),
   };
 }
 
 export const bracketed = (...pieces: (Sql | string)[]): Sql => fn('CONCAT', "'['", ...pieces, "']'");
 
-/** An array with one element for each of the rows, or NULL where one of `inputs` is. */
-export function arrayFrom(inputs: readonly Sql[], rows: Rows, json: Sql, order?: string): Sql {
-  return unlessNull(inputs, bracketed(concatRows(rows, json, ',', order)));
-}
-
-export function unlessNull(inputs: readonly Sql[], result: Sql): Sql {
-  return inputs.length === 0 ? result : when(inputs.map(input => notNull(input).text).join(' AND '), result);
-}
+/** An array with one element for each of the rows. */
+export const arrayFrom = (rows: Rows, json: Sql, order?: string): Sql => bracketed(concatRows(rows, json, ',', order));
 
 export const tupleOf = (values: readonly (readonly [Sql, DataType])[], context: Context): Sql =>
   bracketed(fn('CONCAT_WS', "','", ...values.map(([value, type]) => toJson(value, type, context))));
@@ -77,11 +73,11 @@ export function orderKey(value: Sql, type: DataType, context: Context): Sql {
     when(isNull(item), "'2'", fn('CONCAT', "'1'", orderKey(item, itemType, context), "' '"));
   if (type.kind === 'array') {
     const rows = elementsOf(value, type.element, context);
-    return unlessNull([value], concatRows(rows, ended(rows.value, type.element), ''));
+    return when(notNull(value), concatRows(rows, ended(rows.value, type.element), ''));
   }
   if (type.kind === 'struct') {
     const fields = [...type.fields.values()].map((field, index) => ended(fieldAt(value, index, field, context), field));
-    return unlessNull([value], fn('CONCAT', ...fields));
+    return when(notNull(value), fn('CONCAT', ...fields));
   }
   if (isTextual(type) || type.kind === 'binary') return fn('HEX', value);
   if (isFloat(type)) return floatKey(value);

@@ -1,14 +1,18 @@
-import type { Context } from '../../dialect.js';
+import type { Context, Dialect } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { and, atom, fn, infix, isNull, loose, notNull, predicate, when } from '../../fragment.js';
 
-export const isMariaDb = (context: Context): boolean => context.dialect.name === 'mariadb';
+/** Which of the two engines a dialect is for, be it one that extends theirs. */
+export const flavorOf = ({ name, basedOn }: Dialect): 'mysql' | 'mariadb' =>
+  name === 'mariadb' || basedOn?.includes('mariadb') ? 'mariadb' : 'mysql';
+
+export const isMariaDb = (context: Context): boolean => flavorOf(context.dialect) === 'mariadb';
 
 /** The collation that compares by code point and counts trailing spaces. */
 export const exactCollation = (dialect: string): string =>
   dialect === 'mariadb' ? 'utf8mb4_nopad_bin' : 'utf8mb4_0900_bin';
 
-export const collated = (text: Sql, context: Context, collation = exactCollation(context.dialect.name)): Sql =>
+export const collated = (text: Sql, context: Context, collation = exactCollation(flavorOf(context.dialect))): Sql =>
   loose(`${text} COLLATE ${collation}`);
 
 /** Any value as text that compares by code point. */
@@ -43,7 +47,6 @@ export const quotient = (left: Piece, right: Piece): Sql => loose(`${left} DIV $
 
 export const signed = (value: Sql): Sql => atom(`CAST(${value.text} AS SIGNED)`);
 export const double = (value: Piece): Sql => fn('CAST', `${typeof value === 'object' ? value.text : value} AS DOUBLE`);
-export const within = (value: Piece, low: Piece, high: Piece): Sql => predicate(`${value} BETWEEN ${low} AND ${high}`);
 export const matches = (text: Sql, pattern: string, context: Context): Sql =>
   predicate(`${text} REGEXP ${context.text(pattern)}`);
 

@@ -12,7 +12,7 @@ import { shapeOf } from '../../../types/geo.js';
 import { toHex } from '../../../types/hex.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
-import { and, atom, cases, fn, infix, isNull, notNull, predicate, when } from '../../fragment.js';
+import { and, atom, cases, fn, infix, isNull, isOneOf, notNull, when } from '../../fragment.js';
 import { exactText, failIf, isMariaDb, matches, signed } from './engine.js';
 
 const planar = (value: Sql, context: Context): Sql => (isMariaDb(context) ? value : fn('ST_SRID', value, 0));
@@ -23,8 +23,7 @@ const located = (read: string, input: Piece, srid: Piece, context: Context): Sql
 const wkbOf = (value: Sql, context: Context): Sql => fn('ST_AsWKB', planar(value, context));
 const sridOf = (value: Sql): Sql => fn('ST_SRID', value);
 const typeOf = (value: Sql): Sql => fn('ST_GeometryType', value);
-const isOneOf = (value: Sql, ...names: string[]): Sql =>
-  predicate(`${typeOf(value)} IN (${names.map(name => `'${name}'`).join(', ')})`);
+const hasType = (value: Sql, ...names: string[]): Sql => isOneOf(typeOf(value), ...names);
 
 export function geometryLiteral(datum: string, context: Context): Sql {
   const shape = shapeOf(datum);
@@ -90,10 +89,10 @@ const measure =
   (name: string, ...kinds: string[]): Rule =>
   ([value], _, context) =>
     failIf(
-      isOneOf(value, 'GEOMETRYCOLLECTION', 'GEOMCOLLECTION'),
+      hasType(value, 'GEOMETRYCOLLECTION', 'GEOMCOLLECTION'),
       `This engine cannot take the ${name.toLowerCase()} of a GeometryCollection`,
       cases([
-        [isOneOf(value, ...kinds), fn(`ST_${name}`, planar(value, context))],
+        [hasType(value, ...kinds), fn(`ST_${name}`, planar(value, context))],
         [notNull(value), '0e0'],
       ]),
     );
@@ -107,7 +106,7 @@ const relation =
       fn(`ST_${name}`, planar(left, context), planar(right, context)),
     );
 
-const pointN = (line: Sql, n: Sql): Sql => when(isOneOf(line, 'LINESTRING'), fn('ST_PointN', line, n));
+const pointN = (line: Sql, n: Sql): Sql => when(hasType(line, 'LINESTRING'), fn('ST_PointN', line, n));
 
 const onMariaDb =
   (rule: Rule): Rule =>
@@ -135,12 +134,12 @@ export const geoRules: Rules = {
   geoY: coordinate('Y'),
   geoArea: measure('Area', 'POLYGON', 'MULTIPOLYGON'),
   geoLength: measure('Length', 'LINESTRING', 'MULTILINESTRING'),
-  geoEndPoint: ([line]) => when(isOneOf(line, 'LINESTRING'), fn('ST_EndPoint', line)),
+  geoEndPoint: ([line]) => when(hasType(line, 'LINESTRING'), fn('ST_EndPoint', line)),
   geoPointN: ([line, n]) =>
     pointN(line, when(infix(n, '<', 0), infix(infix(fn('ST_NumPoints', line), '+', 1), '+', n), n)),
   geoOrderingEquals: ([left, right]) => infix(left, '=', right),
   geoGeometryN: ([value, n]) =>
-    when(isOneOf(value, 'POINT', 'LINESTRING', 'POLYGON'), when(infix(n, '=', 1), value), fn('ST_GeometryN', value, n)),
+    when(hasType(value, 'POINT', 'LINESTRING', 'POLYGON'), when(infix(n, '=', 1), value), fn('ST_GeometryN', value, n)),
   // In WKT, a comma stands between each two vertices.
   geoNPoints([value], _, context) {
     const text = fn('ST_AsText', planar(value, context));

@@ -1,28 +1,30 @@
 import type { Call, Scan } from '../../../ir/nodes.js';
 import type { ScalarName } from '../../../ir/operations/index.js';
 import { isFloat, isNested } from '../../../types/data-type.js';
-import type { Args, Context, Dialect, Rule, Rules } from '../../dialect.js';
+import type { Context, Dialect, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { fn, infix, predicate, when } from '../../fragment.js';
+import { infix, predicate, when } from '../../fragment.js';
 import { quoteWith } from '../../names.js';
+import { intervalRules } from '../../rules/intervals.js';
 import { rulesFor } from '../../rules/lookup.js';
+import { mapArgs } from '../../rules/operands.js';
 import { standardDialect } from '../../standard.js';
 import { mysqlAggregates, over, rangeOffset, sortKey } from './aggregates.js';
 import { arrayRules, unnest } from './arrays.js';
 import { castRule } from './casts.js';
 import { dateComparison, readColumn, textEquality } from './columns.js';
-import { orderKey } from './elements.js';
+import { fromColumn, orderKey } from './elements.js';
 import { ALL_ROWS, failIf, signed } from './engine.js';
 import { formatRules } from './formats.js';
 import { geometryResult, geoRules } from './geo.js';
-import { intervalLength, intervalRules } from './intervals.js';
+import { intervalLength, intervalOf } from './intervals.js';
 import { isPlainKey, jsonRules } from './json.js';
 import { nestedRules } from './nested.js';
 import { numberRules } from './numbers.js';
 import { patternRules } from './patterns.js';
 import { randomRules } from './random.js';
 import { textRules, translatesInPlace } from './strings.js';
-import { temporalRules } from './temporal.js';
+import { timeRules } from './temporal.js';
 import { literal, typeName } from './types.js';
 import { workarounds } from './workarounds.js';
 
@@ -36,28 +38,18 @@ const comparing =
     const { type } = node.args[0]!;
     const isOrdering = isNested(type) && ORDERINGS.includes(node.op as ScalarName);
     const keyOf = (arg: Sql): Sql => (isOrdering ? orderKey(arg, type, context) : intervalLength(arg));
-    return rule(isOrdering || type.kind === 'interval' ? (args.map(keyOf) as unknown as Args) : args, node, context);
+    return rule(isOrdering || type.kind === 'interval' ? mapArgs(args, keyOf) : args, node, context);
   };
 
 const ordering = (op: ScalarName): Rule => comparing(dateComparison(standard[op]!));
 const equality = (op: ScalarName): Rule => textEquality(ordering(op));
 
-/** GREATEST and LEAST are NULL if any argument is, so a NULL borrows another argument's value. */
 const extreme =
-  (name: string) =>
-  (args: Args, node: Call, context: Context): Sql => {
-    if (args.length === 1) return args[0];
-    if (isNested(node.type)) return context.unsupported(`${node.op} of ${node.type.name}`);
-    const certain = args.find((_, index) => !node.args[index]!.type.nullable);
-    const filled = (arg: Sql): Sql =>
-      fn('COALESCE', arg, ...(certain ? [certain] : args.filter(other => other !== arg)));
-    return fn(
-      name,
-      ...args.map((arg, index) =>
-        node.args[index]!.type.nullable && args.some(other => other !== arg) ? filled(arg) : arg,
-      ),
-    );
-  };
+  (op: ScalarName): Rule =>
+  (args, node, context) =>
+    isNested(node.type) && args.length > 1
+      ? context.unsupported(`${op} of ${node.type.name}`)
+      : standard[op]!(args, node, context);
 
 /** MariaDB's hash join does not match the NULLs of these kinds, so their test must not look like a key. */
 const MISHASHED = ['decimal', 'time', 'timestamp', 'interval'];
@@ -79,15 +71,14 @@ const rules: Rules = {
     node.type.kind === 'interval'
       ? when(comparing(standard.eq!)(args, node, context), 'NULL', args[0])
       : standard.nullIf!(args, node, context),
-  greatest: extreme('GREATEST'),
-  least: extreme('LEAST'),
-  cast: castRule(false),
-  tryCast: castRule(true),
+  ...rulesFor(['greatest', 'least'], extreme),
+  cast: castRule,
+  tryCast: castRule,
   ...numberRules,
   ...textRules,
   ...patternRules,
-  ...temporalRules,
-  ...intervalRules,
+  ...timeRules,
+  ...intervalRules(intervalOf),
   ...formatRules,
   ...jsonRules,
   ...arrayRules,
@@ -157,7 +148,8 @@ function dialectOf(name: 'mysql' | 'mariadb'): Dialect {
     workarounds,
     nestsArguments,
     unnest,
-    lambdaVariable: (variable, position) => (position === 0 ? variable : infix(signed(variable), '-', 1)),
+    lambdaVariable: (variable, position, type) =>
+      position === 0 ? fromColumn(variable, type) : infix(signed(variable), '-', 1),
     source,
     readColumn: (type, native, origin) => readColumn(name, type, native, origin),
     resultColumn: type => (type.kind === 'geometry' ? geometryResult : undefined),

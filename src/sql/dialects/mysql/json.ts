@@ -2,16 +2,16 @@ import type { Value } from '../../../ir/nodes.js';
 import { isInteger, types } from '../../../types/data-type.js';
 import type { Context, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { and, cast, fn, infix, predicate, when } from '../../fragment.js';
+import { and, between, cast, fn, infix, isOneOf, when } from '../../fragment.js';
 import { constantOf } from '../../rules/operands.js';
 import { compactJson } from './casts.js';
 import type { Elements } from './elements.js';
 import { elementsOf } from './elements.js';
-import { double, exactText, matches, signed, within } from './engine.js';
+import { double, exactText, matches, signed } from './engine.js';
 import { fromZero, selectFrom } from './rows.js';
 
 export const isJson = (json: Sql, context: Context, ...kinds: string[]): Sql =>
-  predicate(`${exactText(fn('JSON_TYPE', json), context)} IN (${kinds.map(kind => `'${kind}'`).join(', ')})`);
+  isOneOf(exactText(fn('JSON_TYPE', json), context), ...kinds);
 
 export const extract = (json: Sql, path: Sql, context: Context): Sql =>
   compactJson(fn('JSON_EXTRACT', json, path), context);
@@ -21,7 +21,7 @@ export function elementPath(list: Sql, position: Sql, known: unknown, context: C
   if (typeof known === 'number' && known >= 0 && known < 2 ** 31) return context.text(`$[${known}]`);
   const length = fn('JSON_LENGTH', list);
   const index = when(infix(position, '<', 0), infix(length, '+', position), position);
-  return when(within(index, 0, length), fn('CONCAT', "'$['", index, "']'"));
+  return when(between(index, 0, length), fn('CONCAT', "'$['", index, "']'"));
 }
 
 /** One row for each key of an object, with the path to its value as the object spells it. */
@@ -54,7 +54,7 @@ export const jsonRules = {
     const float = double(text);
     if (node.type.kind === 'float64') return when(isNumber, float);
     const exact = when(matches(text, '[.eE]', context), cast(float, 'DECIMAL(20, 0)'), cast(text, 'DECIMAL(20, 0)'));
-    const isWhole = and(isNumber, within(float, '-1e19', '1e19'), infix(float, '=', fn('FLOOR', float)));
-    return when(and(isWhole, within(exact, '-9223372036854775808', '9223372036854775807')), signed(exact));
+    const isWhole = and(isNumber, between(float, '-1e19', '1e19'), infix(float, '=', fn('FLOOR', float)));
+    return when(and(isWhole, between(exact, '-9223372036854775808', '9223372036854775807')), signed(exact));
   },
 } satisfies Rules;

@@ -5,10 +5,9 @@ import { types } from '../../../types/data-type.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { fn, infix, notNull, or, when } from '../../fragment.js';
-import { nullables } from './arrays.js';
-import { convert } from './casts.js';
+import { unlessNull } from '../../rules/operands.js';
 import type { Elements } from './elements.js';
-import { arrayFrom, elementAt, elementsOf, fieldAt, jsonString, toJson, tupleOf, unlessNull } from './elements.js';
+import { arrayFrom, elementAt, elementsOf, fieldAt, jsonString, toJson, tupleOf } from './elements.js';
 import { failIf } from './engine.js';
 import { extract, isJson, keysOf } from './json.js';
 import { replaceMatches, withPattern, writeRegex } from './patterns.js';
@@ -40,14 +39,18 @@ const lookUp =
   (write: (entries: Entries) => Sql): Rule =>
   (args, node, context) => {
     const entries = entriesOf(args[0], node.args[0]!.type, context);
-    return unlessNull(nullables(args, node), write({ ...entries, where: infix(entries.key, '=', args[1]) }));
+    return unlessNull(args, node.args, write({ ...entries, where: infix(entries.key, '=', args[1]) }));
   };
 
 const column =
   (part: 'key' | 'value'): Rule =>
   (args, node, context) => {
     const entries = entriesOf(args[0], node.args[0]!.type, context);
-    return arrayFrom(nullables(args, node), entries, toJson(entries[part], (node.type as ArrayType).element, context));
+    return unlessNull(
+      args,
+      node.args,
+      arrayFrom(entries, toJson(entries[part], (node.type as ArrayType).element, context)),
+    );
   };
 
 const pathTo = (position: Sql): Sql => fn('CONCAT', "'$['", position, "']'");
@@ -64,7 +67,7 @@ function splitAt(text: Sql, separator: Sql, context: Context): Sql {
     infix(fn('CHAR_LENGTH', upTo(fromZero(rows))), '+', fn('CHAR_LENGTH', separator)),
     0,
   );
-  return arrayFrom([], rows, jsonString(fn('SUBSTR', upTo(rows.ordinal), infix(skipped, '+', 1)), context));
+  return arrayFrom(rows, jsonString(fn('SUBSTR', upTo(rows.ordinal), infix(skipped, '+', 1)), context));
 }
 
 /** A noncharacter, which marks where a text is to be split. */
@@ -74,16 +77,16 @@ export const nestedRules = {
   split(args, node, context) {
     const [text, separator] = args;
     const chars = counting(fn('GREATEST', fn('CHAR_LENGTH', text), 1), context);
-    const eachChar = arrayFrom([], chars, jsonString(fn('SUBSTR', text, chars.ordinal, 1), context));
+    const eachChar = arrayFrom(chars, jsonString(fn('SUBSTR', text, chars.ordinal, 1), context));
     const pieces = splitAt(text, separator, context);
     const isGiven = node.args[1]!.kind === 'literal' && Boolean(node.args[1]!.value);
-    return unlessNull(nullables(args, node), isGiven ? pieces : when(infix(separator, '=', "''"), eachChar, pieces));
+    return unlessNull(args, node.args, isGiven ? pieces : when(infix(separator, '=', "''"), eachChar, pieces));
   },
   reSplit: withPattern((text, pattern, _, context) => {
     if (mayMatchEmpty(pattern)) context.unsupported('reSplit', 'its pattern can match nothing');
     const cut = context.text(CUT);
     const pieces = splitAt(replaceMatches(text, writeRegex(pattern), CUT, context), cut, context);
-    return unlessNull([text], failIf(fn('LOCATE', cut, text), 'reSplit cannot take the character U FDD0', pieces));
+    return when(notNull(text), failIf(fn('LOCATE', cut, text), 'reSplit cannot take the character U FDD0', pieces));
   }),
 
   map(args, node, context) {
@@ -95,9 +98,10 @@ export const nestedRules = {
       infix(fn('JSON_LENGTH', keys), '<>', fn('JSON_LENGTH', values)),
       hasFaultyKey(rows, rows.value),
     );
-    const map = arrayFrom([], rows, entry(rows.value, value, type, context));
+    const map = arrayFrom(rows, entry(rows.value, value, type, context));
     return unlessNull(
-      nullables(args, node),
+      args,
+      node.args,
       failIf(isFaulty, 'A map needs one value for each key, and keys that are distinct and not NULL', map),
     );
   },
@@ -124,35 +128,12 @@ export const nestedRules = {
     const rows = positionsIn(json, context);
     return when(
       isJson(json, context, 'ARRAY'),
-      arrayFrom([], rows, jsonString(extract(json, pathTo(fromZero(rows)), context), context)),
+      arrayFrom(rows, jsonString(extract(json, pathTo(fromZero(rows)), context), context)),
     );
   },
   jsonEntries([json], node, context) {
     const keys = keysOf(json, context);
     const pair = entry(keys.value, extract(json, keys.path, context), node.type as MapType, context);
-    return when(isJson(json, context, 'OBJECT'), arrayFrom([], keys, pair, keys.value.text));
+    return when(isJson(json, context, 'OBJECT'), arrayFrom(keys, pair, keys.value.text));
   },
 } satisfies Rules;
-
-export function convertNested(value: Sql, from: DataType, to: DataType, isLenient: boolean, context: Context): Sql {
-  const inner = (item: Sql, source: DataType, target: DataType): Sql =>
-    convert(item, source, target, isLenient, context);
-  if (from.kind === 'array' && to.kind === 'array') {
-    const rows = elementsOf(value, from.element, context);
-    return arrayFrom([value], rows, toJson(inner(rows.value, from.element, to.element), to.element, context));
-  }
-  if (from.kind === 'map' && to.kind === 'map') {
-    const entries = entriesOf(value, from, context);
-    const key = inner(entries.key, from.key, to.key);
-    const map = arrayFrom([value], entries, entry(key, inner(entries.value, from.value, to.value), to, context));
-    if (from.key === to.key) return map;
-    const isFaulty = hasFaultyKey(entries, key);
-    return isLenient ? when(isFaulty, 'NULL', map) : failIf(isFaulty, 'A cast gives a map a NULL or repeated key', map);
-  }
-  const { fields } = from as StructType;
-  const converted = [...(to as StructType).fields].map(([name, type]) => {
-    const source = fields.get(name)!;
-    return [inner(fieldAt(value, [...fields.keys()].indexOf(name), source, context), source, type), type] as const;
-  });
-  return when(notNull(value), tupleOf(converted, context));
-}

@@ -1,9 +1,9 @@
 import type { Value } from '../../../ir/nodes.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { and, atom, cast, fn, infix, notNull, predicate, when } from '../../fragment.js';
+import { and, atom, cast, fn, notNull, predicate, when } from '../../fragment.js';
 import { constantOf, named } from '../../rules/operands.js';
-import { WHITESPACE } from '../../rules/string.js';
+import { stringRules, WHITESPACE } from '../../rules/string.js';
 import { collated, exactText, isMariaDb, signed } from './engine.js';
 import { END, replaceMatches } from './patterns.js';
 import { concatRows, counting } from './rows.js';
@@ -22,12 +22,6 @@ const remove =
   (pattern: string): Rule =>
   ([text], _, context) =>
     replaceMatches(text, pattern, '', context);
-
-function like(text: Sql, pattern: Sql, value: Value, context: Context): Sql {
-  const known = constantOf(value);
-  const isPlain = typeof known === 'string' && !known.includes('\\');
-  return predicate(`${text} LIKE ${pattern}${isPlain ? '' : ` ESCAPE ${context.text('\\')}`}`);
-}
 
 /** Replaces one character after another, as bytes, through marks that UTF-8 cannot hold. */
 function translateConstants(text: Sql, from: string[], to: string[], context: Context): Sql {
@@ -77,16 +71,13 @@ export const textRules = {
   // MariaDB ignores a NULL replacement where nothing matches.
   replace: (args, node) =>
     node.args[2]!.type.nullable ? when(notNull(args[2]), fn('REPLACE', ...args)) : fn('REPLACE', ...args),
-  startsWith([text, part], node, context) {
+  startsWith(args, node, context) {
     const known = constantOf(node.args[1]);
     // LIKE can use an index.
     return typeof known === 'string' && !/[\\%_]/.test(known)
-      ? predicate(`${text} LIKE ${context.text(`${known}%`)}`)
-      : infix(fn('LEFT', text, fn('CHAR_LENGTH', part)), '=', part);
+      ? predicate(`${args[0]} LIKE ${context.text(`${known}%`)}`)
+      : stringRules.startsWith(args);
   },
-  like: ([text, pattern], node, context) => like(text, pattern, node.args[1]!, context),
-  ilike: ([text, pattern], node, context) =>
-    like(mapCase('LOWER', text, context), mapCase('LOWER', pattern, context), node.args[1]!, context),
   translate,
   asciiStr: ([text]) => fn('ORD', atom(`CONVERT(${fn('LEFT', text, 1)} USING utf32)`)),
   hexdigest([text], node) {

@@ -1,21 +1,19 @@
-import type { Call } from '../../../ir/nodes.js';
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType, TimestampType } from '../../../types/data-type.js';
 import type { Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
-import { and, atom, cast, fn, infix, loose, not, when } from '../../fragment.js';
+import { and, atom, between, cast, fn, infix, loose, not, when } from '../../fragment.js';
 import { named } from '../../rules/operands.js';
+import { modulo, unitOf } from '../../rules/temporal.js';
 import { EPOCH } from './columns.js';
-import { failIf, orFail, quotient, within } from './engine.js';
+import { failIf, orFail, quotient } from './engine.js';
 import { intervalOf, partsOf } from './intervals.js';
 import { offsetAtClock, offsetAtInstant } from './zones.js';
 
 const MONDAY = "TIMESTAMP '2000-01-03 00:00:00'";
 const NEW_YEAR = "TIMESTAMP '2000-01-01 00:00:00'";
-
-const unitOf = (node: Call): TemporalUnit => node.options.unit as TemporalUnit;
 
 export const shifted = (value: Piece, count: Piece, unit: string, sign: '+' | '-' = '+'): Sql =>
   loose(`${value} ${sign} INTERVAL ${count} ${unit}`);
@@ -24,9 +22,6 @@ export const shifted = (value: Piece, count: Piece, unit: string, sign: '+' | '-
 const asTimestamp = (value: Sql, type: DataType): Sql => (type.kind === 'time' ? fn('ADDTIME', EPOCH, value) : value);
 
 export const microsSince = (start: Piece, end: Piece): Sql => fn('TIMESTAMPDIFF', 'MICROSECOND', start, end);
-
-/** The remainder that is never negative. */
-const modulo = (value: Sql, size: Piece): Sql => infix(infix(infix(value, '%', size), '+', size), '%', size);
 
 const monthNumber = (value: Sql): Sql =>
   infix(infix(infix(fn('YEAR', value), '*', 12), '+', fn('MONTH', value)), '-', 1);
@@ -64,8 +59,10 @@ const delta: Rule = (args, node) => {
   const [part, size] = UNIT_SPANS[unit];
   const [end, start] = args.map((value, index) => asTimestamp(value, node.args[index]!.type)) as [Sql, Sql];
   if (part === 'months') {
-    const count = (value: Sql): Sql =>
-      size === 12 ? fn('YEAR', value) : size === 1 ? monthNumber(value) : quotient(monthNumber(value), size);
+    const count = (value: Sql): Sql => {
+      if (size === 12) return fn('YEAR', value);
+      return size === 1 ? monthNumber(value) : quotient(monthNumber(value), size);
+    };
     return infix(count(end), '-', count(start));
   }
   if (unit === 'day') return fn('DATEDIFF', end, start);
@@ -80,11 +77,11 @@ export function dateOf(year: Piece, month: Piece, day: Piece): Sql {
     infix(infix(infix(year, '-', 2000), '*', 12), '+', infix(month, '-', 1)),
     'MONTH',
   );
-  const isReal = and(within(year, 1, 9999), within(month, 1, 12), within(day, 1, fn('DAY', fn('LAST_DAY', first))));
+  const isReal = and(between(year, 1, 9999), between(month, 1, 12), between(day, 1, fn('DAY', fn('LAST_DAY', first))));
   return when(isReal, shifted(first, infix(day, '-', 1), 'DAY'));
 }
 
-export const temporalRules = {
+export const timeRules = {
   isoYear: ([value]) => quotient(fn('YEARWEEK', value, 3), 100),
   weekOfYear: named('WEEKOFYEAR'),
   dayOfYear: named('DAYOFYEAR'),
@@ -122,7 +119,7 @@ export const temporalRules = {
   makeDate: ([year, month, day]) =>
     orFail(dateOf(year, month, day), fn('GREATEST', year, month, day), 'There is no such date'),
   makeTime([hour, minute, second]) {
-    const isReal = and(within(hour, 0, 23), within(minute, 0, 59), within(second, 0, 59));
+    const isReal = and(between(hour, 0, 23), between(minute, 0, 59), between(second, 0, 59));
     const isGiven = infix(fn('GREATEST', hour, minute, second), '=', fn('GREATEST', hour, minute, second));
     return failIf(and(isGiven, not(isReal)), 'There is no such time', fn('MAKETIME', hour, minute, second));
   },

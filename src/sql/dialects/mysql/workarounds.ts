@@ -4,6 +4,7 @@ import { UnsupportedOperationError } from '../../../types/errors.js';
 import type { Dialect } from '../../dialect.js';
 import type { Pass } from '../../lower/passes.js';
 import { runPasses } from '../../lower/passes.js';
+import { flavorOf } from './engine.js';
 import { withoutNestedGeometry } from './geo.js';
 import { levenshteinAsQuery } from './levenshtein.js';
 import { indexCorrelation, indexTextJoin, textInAsJoin } from './lookups.js';
@@ -48,6 +49,6 @@ function checkNestedWith(root: Relation, dialect: Dialect): Relation {
 const PASSES: readonly Pass[] = [levenshteinAsQuery, node => indexCorrelation(node) ?? textInAsJoin(node)];
 
 export function workarounds(root: Relation, dialect: Dialect): Relation {
-  const faults = dialect.name === 'mariadb' ? [indexTextJoin, ...mariaDbPasses()] : [];
+  const faults = flavorOf(dialect) === 'mariadb' ? [indexTextJoin, ...mariaDbPasses()] : [];
   return checkNestedWith(checkCopies(runPasses(withoutNestedGeometry(root), dialect, [...PASSES, ...faults])), dialect);
 }

@@ -1,19 +1,17 @@
 import type { Aggregate } from '../../../ir/nodes.js';
 import type { DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger, types } from '../../../types/data-type.js';
-import type { AggregateRule, AggregateRules, Args, Context, OrderTerm, Site } from '../../dialect.js';
+import type { AggregateRule, AggregateRules, Context, OrderTerm, Site } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { atom, cast, fn, notNull } from '../../fragment.js';
-import { aggregateRules, reversed } from '../../rules/aggregate.js';
-import { distinctElements } from './arrays.js';
-import { elementsOf, equatable, fromElement, sortable, sortsByKey, toElement } from './carrier.js';
+import { atom, cast, fn } from '../../fragment.js';
+import { aggregateRules, reversed, skippingNulls } from '../../rules/aggregate.js';
+import { distinctElements, elementsOf } from '../../rules/arrays.js';
+import { mapArgs } from '../../rules/operands.js';
+import { equatable, fromElement, sortable, sortsByKey, toElement } from './carrier.js';
 import { inBytes, subscript } from './helpers.js';
 import { typed } from './types.js';
 
 const argumentType = (site: Site): DataType => site.node.args[0]!.type;
-
-const skippingNulls = (value: Sql, site: Site): Sql | undefined =>
-  site.node.options.includeNull || !argumentType(site).nullable ? undefined : notNull(value);
 
 const ascending = (value: Sql, site: Site): OrderTerm[] => [
   { sql: value, key: { value: site.node.args[0]!, descending: false, nullsFirst: false } },
@@ -98,6 +96,6 @@ const rules = {
 export const postgresAggregates = Object.fromEntries(
   Object.entries(rules).map(([name, rule]: [string, AggregateRule]): [string, AggregateRule] => [
     name,
-    (args, site, context) => rule(args.map(typed) as unknown as Args, site, context),
+    (args, site, context) => rule(mapArgs(args, typed), site, context),
   ]),
 );

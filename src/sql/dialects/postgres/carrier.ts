@@ -7,27 +7,11 @@ import { isNested } from '../../../types/data-type.js';
 import type { Context } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, cast, fn, infix, loose, notNull, when } from '../../fragment.js';
+import type { ElementForms } from '../../rules/arrays.js';
+import { elementsOf } from '../../rules/arrays.js';
 import { atUtc, inBytes } from './helpers.js';
 import { serverOf } from './server.js';
 import { elementTypeName, nestsAsText, typed } from './types.js';
-
-/** The rows of an array. */
-export interface Elements {
-  readonly from: string;
-  /** As the array holds it. */
-  readonly element: Sql;
-  /** Counts from 1. */
-  readonly position: Sql;
-}
-
-export function elementsOf(list: Sql, context: Context, source = 'unnest'): Elements {
-  const [element, position] = [context.freshName('e'), context.freshName('i')];
-  return {
-    from: `${source}(${list.text}) WITH ORDINALITY AS ${element}(${element}, ${position})`,
-    element: atom(element),
-    position: atom(position),
-  };
-}
 
 /** An array of what `convert` makes of each element, both as arrays hold them. */
 export function eachElement(list: Sql, context: Context, convert: (element: Sql) => Sql, source?: string): Sql {
@@ -112,3 +96,5 @@ export const equatable = (value: Sql, type: DataType, context: Context): Sql =>
   type.kind === 'json' ? jsonText(value, context) : value;
 
 export const isJson = (value: Sql, kind: string): Sql => infix(fn('json_typeof', value), '=', `'${kind}'`);
+
+export const ELEMENT_FORMS: ElementForms = { toElement, fromElement, sortable };

@@ -1,31 +1,28 @@
-import type { DataType, IntegerKind } from '../../../types/data-type.js';
-import {
-  arrayType,
-  INTEGER_RANGES,
-  isFloat,
-  isInteger,
-  isNested,
-  isNumeric,
-  sameType,
-  types,
-} from '../../../types/data-type.js';
+import type { DataType } from '../../../types/data-type.js';
+import { isFloat, isInteger, isNumeric, types } from '../../../types/data-type.js';
 import type { Context, Rule } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { and, cases, cast, fn, infix, loose, notNull, predicate, when } from '../../fragment.js';
-import { eachElement, fromElement, jsonText, structOf, toElement, unpacked } from './carrier.js';
+import { casting, holdsRange, rangeOf } from '../../rules/casts.js';
+import { mapArgs } from '../../rules/operands.js';
+import { jsonText } from './carrier.js';
 import { convertGeometry } from './geo.js';
-import { atUtc, fail, using, withoutZone } from './helpers.js';
-import { checkedMap, mapPart } from './maps.js';
+import { atUtc, fail, withoutZone } from './helpers.js';
 import { isFloatName, isNumber, isUtf8, parseText } from './parse-text.js';
 import { typed } from './types.js';
 
-export const castRule: Rule = ([value], node, context) =>
-  convert(typed(value), node.args[0]!.type, node.type, node.op === 'tryCast', context);
+export const castRule: Rule = (args, node, context) => {
+  const [from, to] = [node.args[0]!.type, node.type];
+  const widensElements =
+    from.kind === 'array' &&
+    to.kind === 'array' &&
+    from.element !== to.element &&
+    (from.element.kind === 'null' ||
+      (isNumeric(from.element) && isNumeric(to.element) && alwaysFits(from.element, to.element)));
+  return widensElements ? context.cast(args[0], to) : casting(convert)(mapArgs(args, typed), node, context);
+};
 
 function convert(value: Sql, from: DataType, to: DataType, lenient: boolean, context: Context): Sql {
-  if (sameType(from, to)) return value;
-  if (from.kind === 'null') return context.cast('NULL', to);
-  if (isNested(from)) return convertNested(value, from, to, lenient, context);
   if (from.kind === 'geometry' || to.kind === 'geometry') return convertGeometry(value, from, to, lenient, context);
   if (to.kind === 'string') return toText(value, from, lenient, context);
   if (from.kind === 'timestamp' && to.kind === 'timestamp' && from.zone && to.zone) return value;
@@ -47,13 +44,11 @@ function convert(value: Sql, from: DataType, to: DataType, lenient: boolean, con
   return fn('COALESCE', result, when(notNull(value), fail(["Cannot cast '", value, `' to ${to.name}.`], to, context)));
 }
 
-const rangeOf = (type: DataType): readonly [bigint, bigint] => INTEGER_RANGES[type.kind as IntegerKind];
-
 function alwaysFits(from: DataType, to: DataType): boolean {
   if (to.kind === 'float64') return true;
   if (isFloat(from)) return false;
   if (to.kind === 'float32' || to.name === 'decimal') return true;
-  return isInteger(from) && isInteger(to) && rangeOf(to)[0] <= rangeOf(from)[0] && rangeOf(from)[1] <= rangeOf(to)[1];
+  return holdsRange(to, from);
 }
 
 /** Whether PostgreSQL's own cast fails for exactly the values that do not fit. */
@@ -87,7 +82,7 @@ function fitNumber(value: Sql, from: DataType, to: DataType, context: Context): 
   }
   if (!isInteger(to)) return context.unsupported(`A cast from ${from.name} to ${to.name}`);
   const whole = isInteger(from) ? value : fn('TRUNC', value);
-  const [low, high] = rangeOf(to);
+  const [low, high] = rangeOf(to)!;
   // A float's cast to numeric keeps only 15 digits, so one beyond a bigint goes in two parts.
   const pages = fn('FLOOR', infix(whole, '/', 4096));
   const inParts = loose(`${cast(pages, 'BIGINT')} * 4096.0 + ${cast(`${whole} - ${pages} * 4096`, 'BIGINT')}`);
@@ -143,36 +138,4 @@ function toText(value: Sql, from: DataType, lenient: boolean, context: Context):
     default:
       return cast(value, 'TEXT');
   }
-}
-
-function convertNested(value: Sql, from: DataType, to: DataType, lenient: boolean, context: Context): Sql {
-  if (from.kind === 'array' && to.kind === 'array') {
-    if (
-      from.element.kind === 'null' ||
-      (isNumeric(from.element) && isNumeric(to.element) && alwaysFits(from.element, to.element))
-    )
-      return context.cast(value, to);
-    return eachElement(value, context, held => {
-      const element = convert(fromElement(held, from.element, context), from.element, to.element, lenient, context);
-      return toElement(element, to.element, context);
-    });
-  }
-  return using(value, context, whole => {
-    if (from.kind === 'struct' && to.kind === 'struct') {
-      const fields = [...to.fields].map(([name, type]) => {
-        const held = from.fields.get(name)!;
-        return [
-          name,
-          convert(unpacked(whole, context.text(name), held, context), held, type, lenient, context),
-          type,
-        ] as const;
-      });
-      return when(notNull(whole), structOf(fields, context));
-    }
-    if (from.kind !== 'map' || to.kind !== 'map') return context.unsupported(`A cast to ${to.name}`);
-    const [keys, values] = (['key', 'value'] as const).map(part =>
-      convert(mapPart(whole, from, part, context), arrayType(from[part]), arrayType(to[part]), lenient, context),
-    );
-    return checkedMap(keys!, values!, to, lenient, context);
-  });
 }

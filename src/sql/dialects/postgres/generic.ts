@@ -6,13 +6,13 @@ import type { Sql } from '../../fragment.js';
 import { and, atom, cast, fn, infix, isNull, when } from '../../fragment.js';
 import { pairsSides } from '../../lower/columns.js';
 import { genericRules } from '../../rules/generic.js';
-import { named } from '../../rules/operands.js';
+import { mapArgs, named } from '../../rules/operands.js';
 import { concatenation } from '../../rules/string.js';
 import { equatable, sortable, sortsByKey } from './carrier.js';
 import { indexedEquality } from './columns.js';
 
 const equatables = (args: Args, values: readonly Value[], context: Context): Args =>
-  args.map((arg, index) => equatable(arg, values[index]!.type, context)) as unknown as Args;
+  mapArgs(args, (arg, index) => equatable(arg, values[index]!.type, context));
 
 const equality =
   (rule: Rule): Rule =>
@@ -68,8 +68,8 @@ export const comparisonRules = {
   gt: ordering(genericRules.gt),
   ge: ordering(genericRules.ge),
   between: ordering(genericRules.between),
-  greatest: extreme(genericRules.greatest, '>'),
-  least: extreme(genericRules.least, '<'),
+  greatest: extreme(named('GREATEST'), '>'),
+  least: extreme(named('LEAST'), '<'),
   nullIf(args, node, context) {
     if (node.type.kind === 'json') return when(equality(genericRules.eq)(args, node, context), 'NULL', args[0]);
     const result = genericRules.nullIf(args, node, context);

@@ -1,8 +1,8 @@
 import type { DataType } from '../../../types/data-type.js';
 import type { Context } from '../../dialect.js';
-import type { Piece, Sql } from '../../fragment.js';
-import { atom, cast, fn, loose, notNull, when } from '../../fragment.js';
-import { number } from '../../rules/operands.js';
+import type { Sql } from '../../fragment.js';
+import { atom, cast, fn, loose } from '../../fragment.js';
+import { number, unlessNull } from '../../rules/operands.js';
 import { typed } from './types.js';
 
 /** Marks the message of a failure that `fail` raised. */
@@ -23,19 +23,13 @@ export function using(value: Sql, context: Context, body: (name: Sql) => Sql): S
   return atom(`(SELECT ${body(atom(name)).text} FROM (SELECT ${typed(value).text} AS ${name} OFFSET 0) AS ${name})`);
 }
 
-/** NULL where one of the values is, given their types. */
-export function strictly(values: readonly Sql[], sources: readonly { type: DataType }[], result: Piece): Sql {
-  const tests = values.filter((_, index) => sources[index]?.type.nullable).map(value => notNull(value).text);
-  return tests.length > 0 ? when(tests.join(' AND '), result) : typeof result === 'object' ? result : atom(`${result}`);
-}
-
 /** Most functions take no 64-bit positions or counts. One beyond 32 bits acts as the nearest that fits. */
 export function int32(value: Sql, type: DataType): Sql {
   const { constant } = value.facts;
   if (typeof constant === 'number' && Math.abs(constant) <= 2 ** 30) return number(constant);
   if (['int8', 'int16', 'uint8', 'uint16'].includes(type.kind)) return value;
   const clamped = cast(fn('LEAST', fn('GREATEST', value, -(2 ** 30)), 2 ** 30 - 1), 'INTEGER');
-  return strictly([value], [{ type }], clamped);
+  return unlessNull([value], [{ type }], clamped);
 }
 
 /** Goes between an instant and its clock in UTC. A cast would use the session's zone. */

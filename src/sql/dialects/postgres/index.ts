@@ -7,11 +7,12 @@ import type { Context, Dialect } from '../../dialect.js';
 import { atom, cast, list, when } from '../../fragment.js';
 import { rangeOffsets } from '../../lower/windows.js';
 import { physicalNames } from '../../names.js';
+import { unnesting } from '../../rules/arrays.js';
 import { overClause } from '../../site.js';
 import { standardDialect } from '../../standard.js';
 import { postgresAggregates } from './aggregates.js';
-import { arrayRules, unnest } from './arrays.js';
-import { jsonText, sortable } from './carrier.js';
+import { postgresArrayRules } from './arrays.js';
+import { ELEMENT_FORMS, jsonText, sortable } from './carrier.js';
 import { castRule } from './casts.js';
 import { readColumn } from './columns.js';
 import { comparisonRules } from './generic.js';
@@ -24,7 +25,7 @@ import { patternRules } from './patterns.js';
 import type { PostgresDialect } from './server.js';
 import { ANY_SERVER } from './server.js';
 import { textRules } from './strings.js';
-import { temporalRules } from './temporal.js';
+import { timeRules } from './temporal.js';
 import { textWriter } from './text-input.js';
 import { literal, nestsAsText, quote, typeName } from './types.js';
 import { workarounds } from './workarounds.js';
@@ -93,6 +94,7 @@ export const postgresDialect: PostgresDialect = {
   name: 'postgres',
   server: ANY_SERVER,
   fullJoins: 'equality',
+  emulatedAggregates: [],
   groupOnlyAggregates: ['quantile', 'mode'],
   distinctWindowAggregates: false,
   orderedWindowAggregates: false,
@@ -103,8 +105,8 @@ export const postgresDialect: PostgresDialect = {
     ...numberRules,
     ...textRules,
     ...patternRules,
-    ...temporalRules,
-    ...arrayRules,
+    ...timeRules,
+    ...postgresArrayRules,
     ...mapRules,
     ...jsonRules,
     ...geoRules,
@@ -130,5 +132,5 @@ export const postgresDialect: PostgresDialect = {
   // A common table that is read twice is otherwise stored, out of reach of its table's indexes and statistics.
   commonTable: ({ shared, simple, volatile }) => (shared && simple && !volatile ? 'AS NOT MATERIALIZED' : 'AS'),
   subquery,
-  unnest,
+  unnest: unnesting(ELEMENT_FORMS),
 };

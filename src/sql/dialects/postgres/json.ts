@@ -2,7 +2,8 @@ import type { MapType } from '../../../types/data-type.js';
 import type { Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, cast, fn, infix, loose, when } from '../../fragment.js';
-import { elementsOf, jsonText } from './carrier.js';
+import { elementsOf } from '../../rules/arrays.js';
+import { jsonText } from './carrier.js';
 import { int32 } from './helpers.js';
 import { mapOf } from './maps.js';
 

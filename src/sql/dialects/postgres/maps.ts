@@ -3,11 +3,12 @@ import { arrayType } from '../../../types/data-type.js';
 import type { Context, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { cases, cast, fn, loose, notNull } from '../../fragment.js';
-import { elementsOf, structOf, toElement, unpacked } from './carrier.js';
-import { fail, strictly, using } from './helpers.js';
+import { elementsOf } from '../../rules/arrays.js';
+import { structOf, toElement, unpacked } from './carrier.js';
+import { fail, using } from './helpers.js';
 import { elementTypeName } from './types.js';
 
-export const mapPart = (map: Sql, type: MapType, part: 'key' | 'value', context: Context): Sql =>
+const mapPart = (map: Sql, type: MapType, part: 'key' | 'value', context: Context): Sql =>
   unpacked(map, `'${part}s'`, arrayType(type[part]), context);
 
 export const mapOf = (keys: Sql, values: Sql, type: MapType, context: Context): Sql =>
@@ -19,8 +20,7 @@ export const mapOf = (keys: Sql, values: Sql, type: MapType, context: Context): 
     context,
   );
 
-/** With `lenient`, keys that make no map give NULL. */
-export function checkedMap(givenKeys: Sql, givenValues: Sql, type: MapType, lenient: boolean, context: Context): Sql {
+function checkedMap(givenKeys: Sql, givenValues: Sql, type: MapType, context: Context): Sql {
   return using(givenKeys, context, keys =>
     using(givenValues, context, values => {
       const { from, element } = elementsOf(keys, context);
@@ -28,7 +28,7 @@ export function checkedMap(givenKeys: Sql, givenValues: Sql, type: MapType, leni
       const problem = 'A map needs one value for each key, and keys that are neither NULL nor repeated.';
       return cases([
         [`cardinality(${keys}) = ALL(ARRAY[${counts}])`, mapOf(keys, values, type, context)],
-        [`${notNull(keys).text} AND ${notNull(values).text}`, lenient ? 'NULL' : fail([problem], type, context)],
+        [`${notNull(keys).text} AND ${notNull(values).text}`, fail([problem], type, context)],
       ]);
     }),
   );
@@ -40,7 +40,7 @@ function keyPosition(map: Sql, key: Sql, type: MapType, context: Context): Sql {
 }
 
 export const mapRules = {
-  map: ([keys, values], node, context) => checkedMap(keys, values, node.type as MapType, false, context),
+  map: ([keys, values], node, context) => checkedMap(keys, values, node.type as MapType, context),
   mapLength: ([map]) => cast(fn('jsonb_array_length', loose(`${map} -> 'keys'`)), 'BIGINT'),
   mapKeys: ([map], node, context) => mapPart(map, node.args[0]!.type as MapType, 'key', context),
   mapValues: ([map], node, context) => mapPart(map, node.args[0]!.type as MapType, 'value', context),
@@ -48,8 +48,6 @@ export const mapRules = {
     const position = keyPosition(map, key, node.args[0]!.type as MapType, context);
     return unpacked(loose(`${map} -> 'values'`), `(${position} - 1)`, node.type, context);
   },
-  mapContains: (args, node, context) =>
-    strictly(args, node.args, notNull(keyPosition(args[0], args[1], node.args[0]!.type as MapType, context))),
   struct: (args, node, context) =>
     structOf(
       (node.options.names as string[]).map((name, index) => [name, args[index]!, node.args[index]!.type]),

@@ -2,7 +2,7 @@ import { isFloat, types } from '../../../types/data-type.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { and, atom, cases, cast, fn, infix, loose, notNull, or, predicate, when } from '../../fragment.js';
-import { numericRules } from '../../rules/numeric.js';
+import { hasNoPower, numericRules } from '../../rules/numeric.js';
 import { numberOf } from '../../rules/operands.js';
 import { using } from './helpers.js';
 
@@ -10,7 +10,7 @@ const double = (value: Sql | string): Sql => cast(value, 'DOUBLE PRECISION');
 const NAN = double("'NaN'");
 const INFINITY = double("'Infinity'");
 /** NaN is greater than infinity. */
-export const isFinite = (value: Sql): Sql => infix(fn('ABS', value), '<', "'Infinity'");
+const isFinite = (value: Sql): Sql => infix(fn('ABS', value), '<', "'Infinity'");
 
 /** The powers of e beyond which a float is infinite or zero, where PostgreSQL would raise an error. */
 const [HIGHEST_POWER, LOWEST_POWER] = [709.782712893384, -745.133219101941];
@@ -55,7 +55,6 @@ export const numberRules = {
     const power = fn('POWER', base, exponent);
     const known = numberOf(node.args[1]);
     if (known === 0 || known === 1 || known === 2) return power;
-    const isImaginary = and(infix(base, '<', 0), infix(exponent, '<>', fn('FLOOR', exponent)));
     const isNegative = and(
       infix(base, '<', 0),
       infix(infix(exponent, '/', 2), '<>', fn('FLOOR', infix(exponent, '/', 2))),
@@ -64,7 +63,7 @@ export const numberRules = {
     const size = infix(when(infix(fn('ABS', exponent), '<', '1e-100'), 0, bounded), '*', fn('LN', fn('ABS', base)));
     return cases(
       [
-        [or(isImaginary, and(infix(base, '=', 0), infix(exponent, '<', 0))), 'NULL'],
+        [hasNoPower(base, exponent), 'NULL'],
         [predicate(`(${and(infix(base, '<>', 0), isFinite(base), isFinite(exponent)).text}) IS NOT TRUE`), power],
         [infix(size, '>', HIGHEST_POWER), when(isNegative, `-${INFINITY}`, INFINITY)],
         [infix(size, '<', LOWEST_POWER), 0],
@@ -94,8 +93,6 @@ export const numberRules = {
   sin: periodic('SIN'),
   cos: periodic('COS'),
   tan: periodic('TAN'),
-  isNaN: ([value]) => infix(value, '=', "'NaN'"),
-  isInf: ([value]) => infix(fn('ABS', value), '=', "'Infinity'"),
   bitwiseXor: ([left, right], _, context) =>
     loose(`${context.cast(left, types.int64)} # ${context.cast(right, types.int64)}`),
 } satisfies Rules;

@@ -2,7 +2,8 @@
 import type { DataType } from '../../../types/data-type.js';
 import type { Context } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { and, atom, cases, cast, fn, loose, predicate, when } from '../../fragment.js';
+import { and, atom, cast, fn, loose, predicate, when } from '../../fragment.js';
+import { parseBoolean } from '../../rules/casts.js';
 import { TEXT_FORMS } from '../../rules/text-forms.js';
 import { jsonText } from './carrier.js';
 import { atUtc, inBytes } from './helpers.js';
@@ -52,13 +53,8 @@ export function parseText(text: Sql, to: DataType, context: Context): Sql {
   const trimmed = fn('BTRIM', text);
   const isMoment = and(matches(text, TEXT_FORMS.timestamp, context), matches(text, REAL_DATE, context));
   switch (to.kind) {
-    case 'boolean': {
-      const among = (words: string): Sql => predicate(`${fn('LOWER', inBytes(trimmed))} IN (${words})`);
-      return cases([
-        [among("'true', 't', '1'"), 'TRUE'],
-        [among("'false', 'f', '0'"), 'FALSE'],
-      ]);
-    }
+    case 'boolean':
+      return parseBoolean(fn('LOWER', inBytes(trimmed)));
     case 'date':
       return when(isMoment, context.cast(fn('LEFT', trimmed, 10), to));
     case 'timestamp':

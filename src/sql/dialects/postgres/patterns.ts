@@ -3,10 +3,10 @@ import { tokenizeRegex } from '../../../ir/regex.js';
 import type { Args, Context, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, predicate } from '../../fragment.js';
-import { constantOf } from '../../rules/operands.js';
+import { elementsOf } from '../../rules/arrays.js';
+import { constantOf, unlessNull } from '../../rules/operands.js';
 import { concatenation, doubleLoneBackslashes } from '../../rules/string.js';
-import { elementsOf } from './carrier.js';
-import { inBytes, strictly, subscript } from './helpers.js';
+import { inBytes, subscript } from './helpers.js';
 import { RESPELLED, translateRegex } from './regex.js';
 
 /** A pattern that is known only as the query runs is respelled there, token by token. */
@@ -80,7 +80,7 @@ export const patternRules = {
     const isWrapped = group === 0 || typeof known !== 'string' || tokenizeRegex(known).groups === 0;
     const { text, pattern } = operands(args, node, context, isWrapped);
     const found = subscript(fn('regexp_match', text, pattern), String(isWrapped ? group + 1 : group));
-    return strictly(args, node.args, fn('COALESCE', found, "''"));
+    return unlessNull(args, node.args, fn('COALESCE', found, "''"));
   },
   reReplace(args, node, context) {
     const { text, pattern, matchesEmpty } = operands(args, node, context);

@@ -2,9 +2,9 @@ import { isInteger } from '../../../types/data-type.js';
 import type { Args, Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, infix, loose, predicate, when } from '../../fragment.js';
-import { constantOf, named } from '../../rules/operands.js';
+import { constantOf, named, unlessNull } from '../../rules/operands.js';
 import { stringRules } from '../../rules/string.js';
-import { inBytes, int32, strictly } from './helpers.js';
+import { inBytes, int32 } from './helpers.js';
 import { serverOf } from './server.js';
 
 const withInt32 =
@@ -42,7 +42,7 @@ const levenshtein: Rule = (args, node, context) => {
   const columns = `generate_series(0, LENGTH(${b})) AS ${j}`;
   const texts = `(SELECT ${inBytes(args[0]).text}, ${inBytes(args[1]).text}) AS ${a}(${a}, ${b})`;
   const distance = `(WITH RECURSIVE ${table}(${a}, ${b}, ${i}, ${row}) AS (SELECT ${a}, ${b}, 0, ARRAY(SELECT ${j} FROM ${columns}) FROM ${texts} UNION ALL SELECT ${a}, ${b}, ${i} + 1, ARRAY(SELECT ${cell} FROM ${columns} ORDER BY ${j}) FROM ${table} WHERE ${i} < LENGTH(${a})) SELECT ${row}[LENGTH(${b}) + 1] FROM ${table} WHERE ${i} = LENGTH(${a}))`;
-  return strictly(args, node.args, distance);
+  return unlessNull(args, node.args, distance);
 };
 
 export const textRules = {
@@ -61,12 +61,10 @@ export const textRules = {
   startsWith: asLike('', '%', named('starts_with')),
   endsWith: asLike('%', '', stringRules.endsWith),
   like: ([text, pattern]) => predicate(`${text} LIKE ${pattern}`),
-  ilike: ([text, pattern], _, context) =>
-    predicate(`${mapCase('LOWER', text, context)} LIKE ${mapCase('LOWER', pattern, context)}`),
   split([text, separator], node) {
     const known = constantOf(node.args[1]);
     const pieces = fn('string_to_array', text, known ? separator : fn('NULLIF', separator, "''"));
-    return strictly([separator], node.args.slice(1), when(infix(text, '=', "''"), atom("ARRAY['']"), pieces));
+    return unlessNull([separator], node.args.slice(1), when(infix(text, '=', "''"), atom("ARRAY['']"), pieces));
   },
   levenshtein,
   hexdigest([text], node, context) {

@@ -1,16 +1,14 @@
-import type { Call } from '../../../ir/nodes.js';
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
-import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType, TimestampType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { atom, cast, fn, infix, loose, or, when } from '../../fragment.js';
+import { microsIn, modulo, unitOf } from '../../rules/temporal.js';
 import { atUtc, fail, withoutZone } from './helpers.js';
 import { strftime, strptime } from './time-format.js';
 
-const unitOf = (node: Call): TemporalUnit => node.options.unit as TemporalUnit;
 const integer = (value: Piece): Sql => cast(value, 'INTEGER');
 const bigint = (value: Piece): Sql => cast(value, 'BIGINT');
 
@@ -31,14 +29,6 @@ const part =
 const epoch = (value: Sql): Sql => atom(`EXTRACT(EPOCH FROM ${value.text})`);
 const monthNumber = (stamp: Sql): Sql => infix(infix(partOf('year', stamp), '*', 12), '+', partOf('month', stamp));
 const truncated = (stamp: Sql, unit: TemporalUnit): Sql => fn('date_trunc', `'${unit}'`, stamp);
-const remainder = (value: Sql, size: Piece): Sql => infix(infix(infix(value, '%', size), '+', size), '%', size);
-
-/** The microseconds in one of a unit that has a fixed length. */
-function microsIn(unit: TemporalUnit): number {
-  const [kind, size] = UNIT_SPANS[unit];
-  return kind === 'days' ? size * MICROS_PER_DAY : size;
-}
-
 /** An interval is multiplied as a float, so a count beyond 2^53 goes in two parts. */
 const exactMicros = (count: Sql): Sql =>
   loose(`DIV(${count.text}, 1000000) * INTERVAL '1 second' + ${count} % 1000000 * INTERVAL '1 microsecond'`);
@@ -56,9 +46,9 @@ const atZone = (value: Sql, zone: string, context: Context): Sql =>
 
 /** Gives a result on UTC's clock the zone that its type has. */
 const restored = (stamp: Sql, type: DataType, context: Context): Sql =>
-  type.kind !== 'timestamp' ? context.cast(stamp, type) : type.zone ? atUtc(stamp) : stamp;
+  type.kind === 'timestamp' ? withoutZone(stamp, type) : context.cast(stamp, type);
 
-export const temporalRules = {
+export const timeRules = {
   year: part('year'),
   isoYear: part('isoyear'),
   quarter: part('quarter'),
@@ -80,7 +70,7 @@ export const temporalRules = {
     const count = node.options.count as number;
     const stamp = asTimestamp(value, node.type);
     if (kind === 'months') {
-      const surplus = remainder(infix(monthNumber(stamp), '-', 2000 * 12 + 1), size * count);
+      const surplus = modulo(infix(monthNumber(stamp), '-', 2000 * 12 + 1), size * count);
       return restored(
         infix(truncated(stamp, 'month'), '-', infix(surplus, '*', "INTERVAL '1 month'")),
         node.type,
@@ -89,7 +79,7 @@ export const temporalRules = {
     }
     // date_bin misplaces times before its origin in several releases.
     const micros = bigint(infix(epoch(infix(stamp, '-', "TIMESTAMP '2000-01-03'")), '*', 1e6));
-    const surplus = remainder(micros, String(BigInt(microsIn(unitOf(node))) * BigInt(count)));
+    const surplus = modulo(micros, String(BigInt(microsIn(unitOf(node))) * BigInt(count)));
     return restored(infix(stamp, '-', infix(surplus, '*', "INTERVAL '1 microsecond'")), node.type, context);
   },
   strftime,

@@ -1,9 +1,9 @@
 import { formatParts } from '../../../ir/operations/temporal.js';
-import { types } from '../../../types/data-type.js';
 import type { Rule } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { atom, cases, cast, fn, infix, loose, notNull } from '../../fragment.js';
+import { and, atom, cast, fn, infix, notNull, when } from '../../fragment.js';
 import { concatenation } from '../../rules/string.js';
+import { formatPattern, readFields } from '../../rules/time-formats.js';
 import { fail, inBytes, using, withoutZone } from './helpers.js';
 
 // prettier-ignore
@@ -30,56 +30,26 @@ export const strftime: Rule = ([given], node, context) => {
   );
 };
 
-const MONTHS = 'january february march april may june july august september october november december'.split(' ');
-const anyCase = (words: readonly string[]): string =>
-  words.map(word => word.replace(/./g, letter => `[${letter}${letter.toUpperCase()}]`)).join('|');
-/** As many digits as there are, up to `most`. */
 const digits = (most: number): string => `[0-9]{${most}}|[0-9]{1,${most - 1}}(?![0-9])`;
-
-function fieldPattern(letter: string): string {
-  if (letter === 'b' || letter === 'B') return anyCase(MONTHS.map(name => (letter === 'b' ? name.slice(0, 3) : name)));
-  return letter === 'p' ? '[aApP][mM]' : digits(letter === 'Y' ? 4 : letter === 'f' ? 6 : 2);
-}
 
 /** `to_timestamp` takes text that does not match, and shifts the times that the session's zone skips. */
 export const strptime: Rule = ([text], node, context) => {
   const format = node.options.format as string;
-  const letters: string[] = [];
-  const patterns = formatParts(format).map(part => {
-    if (part[0] !== '%' || part === '%%')
-      return (part === '%%' ? '%' : part).replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replace(/[\t-\r ]+/g, '\\s+');
-    letters.push(part[1]!);
-    return `(${fieldPattern(part[1]!)})`;
-  });
-  const match = fn('regexp_match', inBytes(text), context.text(`^\\s*${patterns.join('')}\\s*$`));
-  return using(match, context, groups => {
-    const group = (letter: string): string => `${groups}[${letters.lastIndexOf(letter) + 1}]`;
-    const last = (among: string): string | undefined => letters.findLast(letter => among.includes(letter));
-    const field = (among: string, missing: number): Sql => {
-      const letter = last(among);
-      if (!letter) return atom(String(missing));
-      if (letter === 'f') return cast(fn('RPAD', group(letter), 6, "'0'"), 'INTEGER');
-      if (letter === 'b' || letter === 'B')
-        return loose(
-          `POSITION(LOWER(LEFT(${group(letter)}, 3)) IN '${MONTHS.map(name => name.slice(0, 3)).join('')}') / 3 + 1`,
-        );
-      const number = cast(group(letter), 'INTEGER');
-      return letter === 'y' ? loose(`(${number} + 31) % 100 + 1969`) : number;
-    };
-    const [year, month, day] = [field('Yy', 1900), field('mbB', 1), field('d', 1)];
-    const [clock, minute, second] = [field('HI', 0), field('M', 0), field('S', 0)];
-    const hour = last('p') ? loose(`${clock} % 12 + 12 * CAST(UPPER(${group('p')}) = 'PM' AS INTEGER)`) : clock;
-    const hours = `${clock} BETWEEN ${last('HI') === 'I' ? 1 : 0} AND ${last('pI') ? 12 : 23}`;
-    const stamp = fn('make_timestamp', year, month, day, hour, minute, second);
-    return cases([
-      [
-        `${notNull(groups).text} AND ${hours} AND ${second} < 60`,
-        last('f') ? infix(stamp, '+', infix(field('f', 0), '*', "INTERVAL '1 microsecond'")) : stamp,
-      ],
-      [
-        notNull(text),
-        fail(['"', text, `" is not a time in the format ${JSON.stringify(format)}.`], types.timestamp, context),
-      ],
-    ]);
-  });
+  return using(
+    fn('regexp_match', inBytes(text), context.text(`${formatPattern(format, digits)}$`)),
+    context,
+    groups => {
+      const read = readFields(
+        format,
+        index => atom(`${groups}[${index + 1}]`),
+        field => cast(field, 'INTEGER'),
+      );
+      const whole = fn('make_timestamp', read.year, read.month, read.day, read.hour, read.minute, read.second);
+      const stamp = read.microsecond
+        ? infix(whole, '+', infix(read.microsecond, '*', "INTERVAL '1 microsecond'"))
+        : whole;
+      const problem = fail(['"', text, `" is not a time in the format ${JSON.stringify(format)}.`], node.type, context);
+      return when(and(notNull(groups), read.isTime), stamp, when(notNull(text), problem));
+    },
+  );
 };

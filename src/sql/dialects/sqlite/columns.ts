@@ -1,10 +1,26 @@
 /** Columns that other programs wrote, which may hold anything, in any of several forms. */
 import type { Options } from '../../../ir/nodes.js';
-import type { DataType, IntegerKind } from '../../../types/data-type.js';
-import { INTEGER_RANGES, isInteger, isTemporal } from '../../../types/data-type.js';
+import type { DataType } from '../../../types/data-type.js';
+import { isInteger, isTemporal } from '../../../types/data-type.js';
 import type { Context } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
-import { and, atom, cases, cast, fn, infix, isNull, list, loose, or, predicate, when } from '../../fragment.js';
+import {
+  and,
+  atom,
+  between,
+  cases,
+  cast,
+  fn,
+  infix,
+  isNull,
+  isOneOf,
+  list,
+  loose,
+  or,
+  predicate,
+  when,
+} from '../../fragment.js';
+import { rangeOf } from '../../rules/casts.js';
 import { concatenation } from '../../rules/string.js';
 import { helper, modeOf, raise } from './javascript.js';
 import { isRealDecimal } from './values.js';
@@ -51,13 +67,11 @@ function checked(column: Sql, type: DataType, label: string, context: Context): 
 
 /** A test that passes for NULL and for values in their own form, and for nothing else. */
 export function fitsAsStored(column: Sql, type: DataType): Sql | undefined {
-  const hasClass = (...classes: string[]): Sql =>
-    predicate(`typeof(${column.text}) IN (${[...classes, 'null'].map(name => `'${name}'`).join(', ')})`);
-  const within = (low: string, high: string): Sql =>
-    or(isNull(column), predicate(`${column} BETWEEN ${low} AND ${high}`));
+  const hasClass = (...classes: string[]): Sql => isOneOf(fn('typeof', column), ...classes, 'null');
+  const within = (low: string, high: string): Sql => or(isNull(column), between(column, low, high));
   if (type.kind === 'int64') return hasClass('integer');
   if (isInteger(type) || type.kind === 'boolean') {
-    const [low, high] = INTEGER_RANGES[type.kind as IntegerKind] ?? [0, 1];
+    const [low, high] = rangeOf(type)!;
     return and(hasClass('integer'), within(String(low), String(high)));
   }
   if (type.kind === 'decimal' && isRealDecimal(type)) {
@@ -129,9 +143,7 @@ export function indexTest(value: Sql, direction: Direction, others: readonly Sql
     const ranges = others
       .map(bounds)
       .map(([low, high]) =>
-        direction === '='
-          ? predicate(`${column} BETWEEN ${low} AND ${high}`)
-          : infix(column!, direction, direction === '>=' ? low : high),
+        direction === '=' ? between(column!, low, high) : infix(column!, direction, direction === '>=' ? low : high),
       );
     return or(...ranges, ...more);
   };

@@ -91,6 +91,8 @@ export const sqliteDialect: SqliteDialect = {
   spatialJoins: false,
   bagSetOperations: false,
   rangeFrames: 'fixed',
+  emulatedAggregates: [],
+  groupOnlyAggregates: [],
   javascriptFunctions: 'aggregate',
   placeholders: 'positional',
   fetchesStored: true,

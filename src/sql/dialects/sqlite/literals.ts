@@ -2,20 +2,18 @@ import type { DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger } from '../../../types/data-type.js';
 import type { Datum } from '../../../types/datum.js';
 import { toHex } from '../../../types/datum.js';
+import type { Context } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom } from '../../fragment.js';
 import { number } from '../../rules/operands.js';
-import { concatenation } from '../../rules/string.js';
+import { stringLiteral } from '../../standard.js';
 import { formatReal, isRealDecimal, valueWriter } from './values.js';
 
 /** Booleans are 1 and 0, since TRUE and FALSE would name a column that is called so. */
-export function literal(datum: Datum, type: DataType): Sql {
+export function literal(datum: Datum, type: DataType, context: Context): Sql {
   const value = valueWriter(type)(datum);
   if (value === null) return atom('NULL');
-  if (typeof value === 'string') {
-    const quoted = value.split('\0').map(part => atom(`'${part.replaceAll("'", "''")}'`));
-    return concatenation(quoted.flatMap((part, index) => (index > 0 ? [atom('char(0)'), part] : [part])));
-  }
+  if (typeof value === 'string') return stringLiteral(value, context, 'char(0)');
   if (typeof value === 'object') return atom(`X'${toHex(value)}'`);
   if (typeof value === 'bigint' || type.kind === 'decimal')
     return number(datum === true || datum === false ? value : (datum as string));

@@ -1,10 +1,10 @@
 import { literal } from '../../../ir/leaves.js';
 import type { Call } from '../../../ir/nodes.js';
-import type { DataType, IntegerKind } from '../../../types/data-type.js';
-import { INTEGER_RANGES, isFloat, isInteger, sameType, types } from '../../../types/data-type.js';
+import { isFloat, isInteger, sameType, types } from '../../../types/data-type.js';
 import { commonType } from '../../../types/promotion.js';
 import type { Args } from '../../dialect.js';
 import { atom, cast, fn, infix, loose, Sql } from '../../fragment.js';
+import { holdsRange } from '../../rules/casts.js';
 import { numericRules } from '../../rules/numeric.js';
 import { named, nonZero, numberOf } from '../../rules/operands.js';
 import { concatenation } from '../../rules/string.js';
@@ -49,12 +49,6 @@ const bitwise =
 /** The same SQL without what is known of it as a value of its old type. */
 const retyped = (sql: Sql): Sql => new Sql(sql.text, sql.precedence);
 
-function holds(to: DataType, from: DataType): boolean {
-  if (!isInteger(to)) return sameType(commonType(from, to) ?? from, to);
-  const [outer, inner] = [to, from].map(type => INTEGER_RANGES[type.kind as IntegerKind]);
-  return outer![0] <= inner![0] && inner![1] <= outer![1];
-}
-
 /** Only casts that cannot fail. */
 const convert: PartialRule = ([value], node, context) => {
   const [source] = node.args;
@@ -63,14 +57,14 @@ const convert: PartialRule = ([value], node, context) => {
     return value;
   if (isPlainInteger(source!) || from.kind === 'boolean') {
     if (to.kind === 'boolean') return infix(value, '<>', 0);
-    if (isInteger(to) && (from.kind === 'boolean' || holds(to, from))) return value;
+    if (isInteger(to) && holdsRange(to, from)) return value;
     if (to.kind === 'string' && from.kind !== 'boolean') return cast(value, 'TEXT');
   }
   if (to.kind === 'float64' && from.kind === 'float32') return value;
   const isExact = isInteger(from) || from.kind === 'decimal';
   if (to.kind === 'float64' && (isExact || from.kind === 'boolean') && isReadAsReal(source!))
     return finite(cast(value, 'REAL'), from.nullable);
-  if (to.kind === 'decimal' && isExact && holds(to, from))
+  if (to.kind === 'decimal' && isExact && sameType(commonType(from, to) ?? from, to))
     return isRealDecimal(to) ? retyped(value) : fromUnits(unitsOf(value, source!, scaleOf(to)), to, context);
   if (to.kind === 'int64' && isRealDecimal(from)) return cast(value, 'INTEGER');
   if (to.kind === 'string' && ['date', 'time', 'timestamp', 'uuid', 'json', 'unknown'].includes(from.kind))
