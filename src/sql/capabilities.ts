@@ -45,7 +45,9 @@ export interface Capabilities {
   readonly placeholders: 'numbered' | 'positional';
   /** Whether a common table is computed afresh for each reader, and so might break ties in two ways. */
   readonly recomputesCtes: boolean;
-  /** Whether a nested WITH sees the tables of an enclosing one only if that is RECURSIVE. */
+  /** Whether WITH may stand before INSERT, UPDATE and DELETE. */
+  readonly ctesBeforeWrites: boolean;
+  /** Whether a nested WITH sees the tables of an enclosing one only if that is RECURSIVE. Raw SQL then repeats them. */
   readonly nestedCteNeedsRecursive: boolean;
   /** Whether a step that is read once is nested in FROM, and not named in WITH. */
   readonly nestsSteps: boolean;
@@ -75,6 +77,7 @@ export const standardCapabilities: Capabilities = {
   stringEscapes: 'none',
   placeholders: 'numbered',
   recomputesCtes: false,
+  ctesBeforeWrites: true,
   nestedCteNeedsRecursive: false,
   nestsSteps: false,
   aliasesShadow: false,

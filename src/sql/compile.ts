@@ -1,11 +1,12 @@
-import type { RawQuery, Relation } from '../ir/nodes.js';
+import type { Relation } from '../ir/nodes.js';
 import type { Binding } from './context.js';
 import { StatementContext } from './context.js';
 import type { Dialect, Need } from './dialect.js';
-import { parenthesized } from './layout.js';
 import { lower } from './lower/index.js';
 import { planQuery } from './plan/planner.js';
-import { QueryWriter, rawText } from './write-query.js';
+import { QueryWriter } from './write-query.js';
+import type { RawStatement } from './write-raw.js';
+import { writeRaw } from './write-raw.js';
 
 export interface Compiled {
   readonly sql: string;
@@ -24,36 +25,16 @@ export function compile(root: Relation, dialect: Dialect, purpose: Purpose = 'fe
 }
 
 /** A user's own statement, with the tables in it as common tables or subqueries. */
-export function compileRaw(
-  statement: Pick<RawQuery, 'parts' | 'aliases' | 'dialect' | 'inputs'>,
-  dialect: Dialect,
-): Compiled {
+export function compileRaw(statement: RawStatement, dialect: Dialect): Compiled {
   const context = new StatementContext(dialect);
-  const { quote } = context.dialect;
-  const sources = statement.inputs.map(input => parenthesized(writeRelation(input, context, 'store')));
-  const names = statement.aliases.map(alias => (alias === undefined ? context.freshName('table') : quote(alias)));
-  const text = rawText(statement, names, context);
-  const tables = names.map((name, index) => `${name} AS ${sources[index]}`).join(',\n');
-  return { ...context.finish(tables ? withCommonTables(text, tables, dialect) : text), needs: context.needs };
+  // An engine without WITH before its writes may take the name of a step inside one for that of a table.
+  const text = writeRaw(statement, context, (input, isInPlace) =>
+    writeRelation(input, context, 'store', isInPlace && !dialect.ctesBeforeWrites),
+  );
+  return { ...context.finish(text), needs: context.needs };
 }
 
-const QUOTED_OR_STRUCTURE = /'[^']*'|"[^"]*"|`[^`]*`|--.*|\/\*[^]*?\*\/|[()]|\b(?:SELECT|WITH(?!\s*\())\b/gi;
-
-/** WITH starts the statement, unless only the query inside it may have one. */
-function withCommonTables(text: string, tables: string, dialect: Dialect): string {
-  const wrapsAQuery = ['mysql', 'mariadb', 'clickhouse'].includes(dialect.name)
-    ? /^\s*(CREATE|INSERT|REPLACE)\b/i
-    : /^\s*CREATE\b/i;
-  let depth = 0;
-  const startsQuery = ([token]: RegExpExecArray): boolean =>
-    (depth += Number(token === '(') - Number(token === ')')) === 0 && /^\w/.test(token);
-  const start = wrapsAQuery.test(text) ? ([...text.matchAll(QUOTED_OR_STRUCTURE)].find(startsQuery)?.index ?? 0) : 0;
-  const [head, query] = [text.slice(0, start), text.slice(start)];
-  const ownWith = /^\s*WITH(\s+RECURSIVE)?\s/i.exec(query)?.[0];
-  return head + (ownWith ? `${ownWith}${tables},\n${query.slice(ownWith.length)}` : `WITH ${tables}\n${query}`);
-}
-
-function writeRelation(root: Relation, context: StatementContext, purpose: Purpose): string {
+function writeRelation(root: Relation, context: StatementContext, purpose: Purpose, inlinesSteps = false): string {
   const { dialect } = context;
   const conversions =
     purpose === 'fetch' && dialect.resultColumn
@@ -61,12 +42,8 @@ function writeRelation(root: Relation, context: StatementContext, purpose: Purpo
       : undefined;
   const lowered = lower(root, dialect);
   context.enter(lowered);
-  const plan = planQuery(
-    lowered,
-    dialect,
-    conversions?.some(Boolean) ?? false,
-    purpose === 'fetch' && Boolean(dialect.fetchesStored),
-  );
+  const fetchesStored = purpose === 'fetch' && dialect.fetchesStored;
+  const plan = planQuery(lowered, dialect, { converts: conversions?.some(Boolean), fetchesStored, inlinesSteps });
   const text = new QueryWriter(plan, context).statement(lowered.schema.names, conversions);
   const suffix = dialect.suffix?.(lowered);
   return suffix ? `${text}\n${suffix}` : text;

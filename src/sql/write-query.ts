@@ -5,8 +5,10 @@ import type { Context, UnnestClause } from './dialect.js';
 import { atom, Precedence, Sql } from './fragment.js';
 import { indent, keepBreaks, parenthesized, stacked } from './layout.js';
 import { physicalNames } from './names.js';
+import { planQuery } from './plan/planner.js';
 import type { From, Joined, Plan, Query, Reference, Select, Step, Term } from './plan/tree.js';
 import { orderClause } from './site.js';
+import { rawText, writeRaw } from './write-raw.js';
 import type { Surroundings } from './write-value.js';
 import { ValueWriter } from './write-value.js';
 
@@ -24,7 +26,6 @@ export class QueryWriter {
   private readonly values: ValueWriter;
   /** In lower case, the aliases of the SELECTs that enclose the one being written. */
   private readonly aliasesInScope: string[] = [];
-  private withKeyword = 'WITH';
 
   constructor(
     private readonly plan: Plan,
@@ -47,7 +48,7 @@ export class QueryWriter {
       return `${dialect.quote(step.name!)} ${keyword} (\n${indent(this.step(step))}\n)`;
     });
     const main = this.query(this.plan.main, { names: physicalNames(names), conversions });
-    return tables.length > 0 ? `${this.withKeyword} ${tables.join(',\n')}\n${main}` : main;
+    return tables.length > 0 ? `WITH ${tables.join(',\n')}\n${main}` : main;
   }
 
   private step(step: Step): string {
@@ -163,16 +164,19 @@ export class QueryWriter {
   private raw({ node, inputs }: From & { kind: 'raw' }): string {
     const { context } = this;
     const { quote } = context.dialect;
-    if (context.dialect.nestedCteNeedsRecursive) this.withKeyword = 'WITH RECURSIVE';
-    const sources = inputs.map(step => (step.name ? quote(step.name) : parenthesized(this.step(step))));
     // The line break keeps a trailing comment from swallowing the parenthesis.
-    const query = `(${rawText(node, sources, context)}${keepBreaks('\n')})`;
+    const enclosed = (text: string): string => `(${text}${keepBreaks('\n')})`;
+    if (context.dialect.nestedCteNeedsRecursive) {
+      const write = (input: Relation): string =>
+        new QueryWriter(planQuery(input, context.dialect), context).statement(input.schema.names, undefined);
+      return enclosed(writeRaw(node, context, write));
+    }
+    const sources = inputs.map(step => (step.name ? quote(step.name) : parenthesized(this.step(step))));
+    const query = enclosed(rawText(node, sources, context));
     const named = node.aliases.flatMap((alias, index) =>
       alias === undefined ? [] : [`${quote(alias)} AS (SELECT * FROM ${sources[index]})`],
     );
-    return named.length > 0
-      ? `(${this.withKeyword} ${named.join(', ')} SELECT * FROM ${query} AS ${quote('query')})`
-      : query;
+    return named.length > 0 ? `(WITH ${named.join(', ')} SELECT * FROM ${query} AS ${quote('query')})` : query;
   }
 
   private subquery(relation: Relation, form: Subquery['form']): Sql {
@@ -225,22 +229,6 @@ class SelectScope implements Surroundings {
     });
     return convert ? convert(stored, this.context) : stored;
   }
-}
-
-/** The text of a raw query, with its values bound and `sources` in the places of its tables. */
-export function rawText(
-  node: Pick<Relation & { kind: 'rawQuery' }, 'parts' | 'dialect'>,
-  sources: readonly string[],
-  context: StatementContext,
-): string {
-  if (node.dialect !== context.dialect.name) context.unsupported(`Raw SQL written for ${node.dialect}`);
-  const pieces = node.parts.map(part => {
-    if (typeof part === 'number') return sources[part]!;
-    if (typeof part !== 'string')
-      return String(part.kind === 'param' ? context.placeholder(part) : context.bind(part.value, part.type));
-    return part.includes('\0') ? context.unsupported('A NUL character in raw SQL') : keepBreaks(part);
-  });
-  return pieces.join('');
 }
 
 const isPlainRead = (term: Term, name: string): boolean =>

@@ -211,7 +211,8 @@ onMySql('emulations give the answers of the memory backend', 'emulated', server 
     const expected = [[{ id: 1, s: 'kitten' }], [{ id: 0, s: 2 }]];
     expect(await both()).toEqual(expected);
     expect(await server.con.transaction(both)).toEqual(expected);
-    expect(server.con.supports(raw.crossJoin(raw))).toBe(false);
+    expect(await raw.crossJoin(raw).count().execute()).toBe(1);
+    expect(await distance.union(distance).cols.s.execute()).toEqual([2, 2]);
   });
 
   test('a full join on any condition, and a join on text alone', async () => {

@@ -7,8 +7,9 @@ import { relationsIn, sameItems, valuesIn } from '../traverse.js';
 /**
  * For each relation that the result depends on, the columns that something reads from it.
  * The keys run from the root down, parents before their children. A set may be empty.
+ * Nothing is read from below a relation that `isLeaf`.
  */
-export function neededColumns(root: Relation): Map<Relation, Set<string>> {
+export function neededColumns(root: Relation, isLeaf?: (node: Relation) => boolean): Map<Relation, Set<string>> {
   const demands = new Map<Relation, Set<string>>().set(root, new Set(root.schema.names));
   const demandOn = (relation: Relation): Set<string> => {
     let names = demands.get(relation);
@@ -22,6 +23,7 @@ export function neededColumns(root: Relation): Map<Relation, Set<string>> {
     const wanted = demands.get(node);
     if (!wanted) continue;
     needed.set(node, wanted);
+    if (isLeaf?.(node)) continue;
     const left = node.inputs[0] && demandOn(node.inputs[0]);
     const right = node.inputs[1] && demandOn(node.inputs[1]);
     if (readsWholeRows(node)) node.inputs.forEach(demandAll);

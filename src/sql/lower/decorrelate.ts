@@ -15,7 +15,7 @@ import type { Pass } from './passes.js';
 
 /** Whether a subquery would refer to the enclosing row from inside a derived table. */
 function needsLateral({ relation, form }: Subquery, dialect: Dialect): boolean {
-  const { main, subqueries } = planQuery(relation, dialect, false, false);
+  const { main, subqueries } = planQuery(relation, dialect);
   if (main.kind === 'compound' || (form === 'in' && main.limit)) return true;
   return [main, ...subqueries.values()].some(({ from, joins }) =>
     [from, ...joins.map(joined => joined.from)].some(item => item?.kind === 'step' && !item.step.name),

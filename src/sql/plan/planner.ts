@@ -1,8 +1,9 @@
 import type { Column, Join, RawQuery, Relation, Scan, SetOp, Unnest, Value } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { liveValues, neededColumns } from '../../ir/rewrites/prune.js';
-import { valuesIn } from '../../ir/traverse.js';
+import { relationsIn, valuesIn } from '../../ir/traverse.js';
 import type { Dialect } from '../dialect.js';
+import { refusal } from '../dialect.js';
 import { physicalNames, unusedName } from '../names.js';
 import { joinsInPlace, mergeJoin } from './joins.js';
 import {
@@ -25,11 +26,18 @@ const DEEPEST_NESTING = 6;
 /** SQLite takes 500 parts, and parsers nest them. */
 const MAX_PARTS = 100;
 
-/** Merges relations into as few SELECTs as is safe, leaving out the columns that nothing reads. */
-export function planQuery(root: Relation, dialect: Dialect, converts: boolean, fetchesStored: boolean): Plan {
-  const plan = new Planner(root, dialect).plan(converts);
-  return fetchesStored && !converts ? { ...plan, main: asStored(plan.main) } : plan;
+export interface PlanOptions {
+  /** Whether the select list of the result will be wrapped in conversions. */
+  readonly converts?: boolean | undefined;
+  /** Whether the result leaves the columns that it only passes on as they are stored. */
+  readonly fetchesStored?: boolean | undefined;
+  /** Whether the query may have no WITH at all, so that a shared step is written for each reader. */
+  readonly inlinesSteps?: boolean | undefined;
 }
+
+/** Merges relations into as few SELECTs as is safe, leaving out the columns that nothing reads. */
+export const planQuery = (root: Relation, dialect: Dialect, options: PlanOptions = {}): Plan =>
+  new Planner(root, dialect, options).plan();
 
 class Planner {
   private readonly needed: Map<Relation, Set<string>>;
@@ -44,24 +52,31 @@ class Planner {
   constructor(
     private readonly root: Relation,
     private readonly dialect: Dialect,
+    private readonly options: PlanOptions,
   ) {
-    this.needed = neededColumns(root);
-    for (const node of this.needed.keys()) {
-      for (const child of node.children) this.readers.set(child, (this.readers.get(child) ?? 0) + 1);
+    this.needed = neededColumns(root, node => this.repeatsInputs(node));
+    for (const node of dialect.nestedCteNeedsRecursive ? relationsIn(root) : this.needed.keys()) {
+      if (this.needed.has(node) && !this.repeatsInputs(node))
+        for (const child of node.children) this.readers.set(child, (this.readers.get(child) ?? 0) + 1);
       if (node.kind === 'scan' && node.source.kind === 'table') this.taken.add(node.source.name.toLowerCase());
       if (node.kind === 'rawQuery') for (const word of wordsOf(node)) this.taken.add(word);
     }
   }
 
-  /** With `converts`, the select list of the result will be wrapped in conversions. */
-  plan(converts: boolean): Plan {
+  /** Whether it is raw SQL that is written with its own copy of its tables, which are then no part of this plan. */
+  private repeatsInputs(node: Relation): boolean {
+    return node.kind === 'rawQuery' && this.dialect.nestedCteNeedsRecursive;
+  }
+
+  plan(): Plan {
+    const { converts, fetchesStored } = this.options;
     for (const node of [...this.needed.keys()].reverse()) {
       if (node.kind !== 'scan') this.queries.set(node, this.withSubqueries(node, this.planRelation(node)));
     }
     let main = this.query(this.root);
     if (converts && (main.kind === 'compound' || main.distinct)) main = this.readInOrder(main, this.root);
-    const { names } = this.root.schema;
-    return { steps: this.steps, main: this.narrow(main, this.root, names), subqueries: this.subqueries };
+    main = this.narrow(main, this.root, this.root.schema.names);
+    return { steps: this.steps, main: fetchesStored && !converts ? asStored(main) : main, subqueries: this.subqueries };
   }
 
   private planRelation(node: Exclude<Relation, Scan>): Query {
@@ -96,14 +111,13 @@ class Planner {
       case 'unnest':
         return this.onto(node.input, select => planUnnest(select, node));
       case 'rawQuery': {
-        const inputs = node.inputs.map(input => this.step(this.query(input), input, 'raw SQL'));
+        const inputs = (this.repeatsInputs(node) ? [] : node.inputs).map(input =>
+          this.step(this.query(input), input, 'raw SQL'),
+        );
         const from: From = { kind: 'raw', node, inputs };
         const convert = (name: string): Reference['convert'] =>
           this.dialect.readColumn?.(node.schema.typeOf(name), node.native?.get(name), node);
-        const select = selectFrom(from, new Map(names.map(name => [name, reference(from, name, 1, convert(name))])), 1);
-        return this.dialect.nestedCteNeedsRecursive && inputs.length > 0
-          ? this.readStep(this.step(select, node, 'raw SQL'))
-          : select;
+        return selectFrom(from, new Map(names.map(name => [name, reference(from, name, 1, convert(name))])), 1);
       }
     }
   }
@@ -237,7 +251,10 @@ class Planner {
 
   private step(query: Query, node: Relation, readers: 'one' | 'several' | 'raw SQL'): Step {
     const shared = readers === 'several';
-    const named = readers !== 'one' || !this.dialect.nestsSteps || query.nesting >= DEEPEST_NESTING;
+    const { inlinesSteps } = this.options;
+    if (inlinesSteps && shared && node.volatile)
+      throw refusal(this.dialect, 'Reading random values twice in such a statement');
+    const named = !inlinesSteps && (readers !== 'one' || !this.dialect.nestsSteps || query.nesting >= DEEPEST_NESTING);
     let barrier: Step['barrier'];
     if (query.kind === 'select') {
       const wanted = this.needed.get(node)!;

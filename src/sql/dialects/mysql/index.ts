@@ -135,6 +135,7 @@ function dialectOf(name: 'mysql' | 'mariadb'): Dialect {
     orderedWindowAggregates: false,
     placeholders: 'positional',
     recomputesCtes: true,
+    ctesBeforeWrites: false,
     nestedCteNeedsRecursive: name === 'mariadb',
     plainSortKeys: false,
     rules,

@@ -53,7 +53,7 @@ export function levenshteinAsQuery(node: Relation, { name: dialect }: Dialect): 
       );
       const tests = keys.map((key, index) => call('eq', [columnOf(all, names[index]!), outer(key)]));
       const found = subquery('scalar', pick(filter(all, tests), ['distance']));
-      // MariaDB fails on a second copy of the query, so a rule that repeats its argument must get a column.
+      // A rule that repeats its argument gets a column, and not a second copy of the query.
       const [wider, distance] = withColumn(input, '_distance', asNullableAs(found, value));
       input = wider;
       return distance;

@@ -1,4 +1,6 @@
-import type { Relation } from '../../../ir/nodes.js';
+import type { Call, Relation, Value } from '../../../ir/nodes.js';
+import { Has } from '../../../ir/nodes.js';
+import { valuesIn } from '../../../ir/traverse.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { fn, infix } from '../../fragment.js';
@@ -12,21 +14,31 @@ function sharesRandomRows(relations: readonly Relation[]): boolean {
 /** MariaDB computes a common table afresh for each reader, which would draw other values for each. */
 const drawsTwice = (context: Context): boolean => isMariaDb(context) && context.survey(sharesRandomRows);
 
-/** A sequence that is the same for every reader within one run of the statement. */
-function repeatable(context: Context): Sql {
-  const place = context.text(context.freshName('draw').slice(1, -1));
+const drawsIn = (relations: readonly Relation[]): Value[] =>
+  valuesIn(
+    relations.flatMap(node => node.values),
+    Has.volatile,
+  );
+
+/** A sequence that is the same for every reader of the node within one run of the statement. */
+function repeatable(node: Call, part: number, context: Context): Sql {
+  const place = context.text(`${context.survey(drawsIn).indexOf(node)}.${part}`);
   return fn('RAND', fn('CRC32', fn('MD5', fn('CONCAT', 'NOW(6)', 'CONNECTION_ID()', place))));
 }
 
-const uuid: Rule = (_args, _node, context) => {
-  const isRepeatable = drawsTwice(context);
+const uuid: Rule = (_, node, context) => {
+  let part = 0;
   const digits = (count: number): Sql =>
-    fn('LEFT', isRepeatable ? fn('MD5', repeatable(context)) : fn('LOWER', 'HEX(RANDOM_BYTES(6))'), count);
+    fn(
+      'LEFT',
+      drawsTwice(context) ? fn('MD5', repeatable(node, part++, context)) : fn('LOWER', 'HEX(RANDOM_BYTES(6))'),
+      count,
+    );
   const variant = fn('SUBSTR', "'89ab'", infix(infix(fn('CONV', digits(1), 16, 10), '%', 4), '+', 1), 1);
   return fn('CONCAT', digits(8), "'-'", digits(4), "'-4'", digits(3), "'-'", variant, digits(3), "'-'", digits(12));
 };
 
 export const randomRules = {
-  random: (_args, _node, context) => (drawsTwice(context) ? repeatable(context) : fn('RAND')),
+  random: (_, node, context) => (drawsTwice(context) ? repeatable(node, 0, context) : fn('RAND')),
   uuid,
 } satisfies Rules;

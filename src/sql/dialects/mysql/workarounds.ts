@@ -29,26 +29,9 @@ function checkCopies(root: Relation): Relation {
   );
 }
 
-/** MariaDB loses sight of the query's other steps in the second copy of a step that has a WITH of its own. */
-function checkNestedWith(root: Relation, dialect: Dialect): Relation {
-  if (!dialect.nestedCteNeedsRecursive) return root;
-  const reads = new Map([[root, 1]]);
-  for (const node of relationsIn(root).reverse()) {
-    for (const child of node.children) reads.set(child, (reads.get(child) ?? 0) + reads.get(node)!);
-    if (node.kind !== 'rawQuery' || node.inputs.length === 0 || reads.get(node) === 1) continue;
-    if (node.aliases.some(Boolean) || node.parts.some(part => typeof part === 'string' && /\bWITH\b/i.test(part)))
-      throw new UnsupportedOperationError(
-        'Reading the result of sql() or levenshtein twice',
-        'mysql',
-        'store it with cache() or createTable',
-      );
-  }
-  return root;
-}
-
 const PASSES: readonly Pass[] = [levenshteinAsQuery, node => indexCorrelation(node) ?? textInAsJoin(node)];
 
 export function workarounds(root: Relation, dialect: Dialect): Relation {
   const faults = flavorOf(dialect) === 'mariadb' ? [indexTextJoin, ...mariaDbPasses()] : [];
-  return checkNestedWith(checkCopies(runPasses(withoutNestedGeometry(root), dialect, [...PASSES, ...faults])), dialect);
+  return checkCopies(runPasses(withoutNestedGeometry(root), dialect, [...PASSES, ...faults]));
 }
