@@ -36,6 +36,7 @@ export const clickhouseDialect: Dialect = {
   emulatedAggregates: [],
   groupOnlyAggregates: [],
   stringEscapes: 'backslash',
+  ctesBeforeWrites: false,
   aliasesShadow: true,
   rules: {
     ...standardDialect.rules,
@@ -57,7 +58,7 @@ export const clickhouseDialect: Dialect = {
   quote,
   literal,
   typeName,
-  parameter: (placeholder, type, context) => atom(`{${placeholder.text}:${context.dialect.typeName(type, context)}}`),
+  parameter: (placeholder, type, context) => atom(`{${placeholder.text}:${typeName(type, context)}}`),
   failIf,
   workarounds,
   equalityKey,
@@ -98,3 +99,5 @@ export const wideClickhouseDialect: Dialect = {
   ...clickhouseDialect,
   rules: { ...clickhouseDialect.rules, ...arithmeticRules(true), ...comparisonRules(true) },
 };
+
+export { withoutSettings } from './without-settings.js';

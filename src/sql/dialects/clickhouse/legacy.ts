@@ -251,7 +251,7 @@ export const legacyClickhouseDialect: Dialect = {
   rangeFrames: 'any',
   workarounds: withUniqueNames,
   equalityKey: undefined,
-  suffix: () => '',
+  suffix: undefined,
   readColumn(type, native) {
     const stored = (native as NativeColumn | undefined)?.stored;
     if (!stored || isComposite(type)) return undefined;

@@ -89,11 +89,8 @@ function scalarConversion(type: DataType, stored: StoredType): Conversion | unde
 
 export function innerTypes(type: DataType): readonly DataType[] {
   if (type.kind === 'array') return [type.element];
-  return type.kind === 'map'
-    ? [required(type.key), type.value]
-    : type.kind === 'struct'
-      ? [...type.fields.values()]
-      : [];
+  if (type.kind === 'map') return [required(type.key), type.value];
+  return type.kind === 'struct' ? [...type.fields.values()] : [];
 }
 
 function isCanonical(type: DataType, stored: StoredType): boolean {

@@ -36,20 +36,22 @@ export const isComposite = (type: DataType): boolean => isNested(type) || type.k
 
 export function typeName(type: DataType, context: Context): string {
   const name = plainName(type, context);
-  return !type.nullable ? name : isComposite(type) ? `Variant(${name})` : `Nullable(${name})`;
+  if (!type.nullable) return name;
+  return isComposite(type) ? `Variant(${name})` : `Nullable(${name})`;
 }
 
 /** The name of the type without its NULL. */
 export function plainName(type: DataType, context: Context): string {
+  const nameOf = (inner: DataType): string => context.dialect.typeName(inner, context);
   switch (type.kind) {
     case 'decimal':
       return `Decimal(${type.precision ?? 76}, ${type.scale ?? OPEN_SCALE})`;
     case 'array':
-      return `Array(${typeName(type.element, context)})`;
+      return `Array(${nameOf(type.element)})`;
     case 'map':
-      return `Map(${typeName(required(type.key), context)}, ${typeName(type.value, context)})`;
+      return `Map(${nameOf(required(type.key))}, ${nameOf(type.value)})`;
     case 'struct':
-      return `Tuple(${[...type.fields].map(([name, field]) => `${quote(name)} ${typeName(field, context)}`).join(', ')})`;
+      return `Tuple(${[...type.fields].map(([name, field]) => `${quote(name)} ${nameOf(field)}`).join(', ')})`;
     default:
       return PLAIN_TYPES[type.kind] ?? context.unsupported(`The type ${type.name}`);
   }

@@ -118,15 +118,14 @@ function rewriteJoin(node: Join): Relation | undefined {
     keys.push(call('eq', [own.key, other.key]));
   } else if (left === node.left && right === node.right) return undefined;
 
+  return withSides(node, left, right, keys);
+}
+
+/** The join of other sides, whose columns may be of other types, on `keys` too. */
+export function withSides(node: Join, left: Relation, right: Relation, keys: readonly Value[] = []): Relation {
   const retyped = columnReplacer(({ name, side }) => columnOf(side === 'left' ? left : right, name, side));
-  return join(
-    how,
-    left,
-    right,
-    [...keys, ...node.on.map(retyped)],
-    node.schema.names,
-    node.columns.map(retyped) as Column[],
-  );
+  const on = [...keys, ...node.on.map(retyped)];
+  return join(node.how, left, right, on, node.schema.names, node.columns.map(retyped) as Column[]);
 }
 
 /** Zero, in a form that ClickHouse takes to depend on the input. */
