@@ -44,7 +44,7 @@ export { casting, standardConvert } from '../sql/rules/casts.js';
 export { composed, each, onlyIf, op } from '../sql/rules/compose.js';
 export { rulesFor } from '../sql/rules/lookup.js';
 export { floorDivision } from '../sql/rules/numeric.js';
-export { constantOf, mapArgs, named, unlessNull } from '../sql/rules/operands.js';
+export { constantOf, mapArgs, named, unlessNull, withCounts } from '../sql/rules/operands.js';
 export { TEXT_FORMS } from '../sql/rules/text-forms.js';
 export { formatPattern, readFields } from '../sql/rules/time-formats.js';
 export { formatParts } from '../ir/operations/temporal.js';

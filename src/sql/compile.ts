@@ -18,7 +18,7 @@ export interface Compiled {
 /** `fetch` converts the result's columns for the driver; `store` leaves them as tables and views hold them. */
 export type Purpose = 'fetch' | 'store';
 
-/** A relation as one SELECT statement. Throws `UnsupportedOperationError` for what the dialect cannot say. */
+/** A relation as one SELECT statement. Throws `UnsupportedOperationError` for what the dialect cannot express. */
 export function compile(root: Relation, dialect: Dialect, purpose: Purpose = 'fetch'): Compiled {
   const context = new StatementContext(dialect);
   return { ...context.finish(writeRelation(root, context, purpose)), needs: context.needs };

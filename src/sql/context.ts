@@ -88,7 +88,7 @@ export class StatementContext implements Context {
   }
 
   require(need: Need): void {
-    const key = need.kind === 'memtable' ? need.scan.source : need.kind === 'udf' ? need.udf : need.name;
+    const key = keyOf(need);
     if (!this.needsByKey.has(key)) this.needsByKey.set(key, need);
   }
 
@@ -110,6 +110,11 @@ export class StatementContext implements Context {
     });
     return { sql: pieces.join(''), bindings };
   }
+}
+
+function keyOf(need: Need): unknown {
+  if (need.kind === 'memtable') return need.scan.source;
+  return need.kind === 'udf' ? need.udf : need.name;
 }
 
 const MAX_KNOWN_NAMES = 1000;

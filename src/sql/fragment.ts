@@ -49,7 +49,7 @@ export const predicate = (text: string): Sql => new Sql(text, Precedence.compari
 export type Piece = Sql | string | number;
 
 export const asSql = (piece: Piece): Sql =>
-  piece instanceof Sql ? piece : typeof piece === 'number' && piece < 0 ? loose(String(piece)) : atom(String(piece));
+  piece instanceof Sql ? piece : (typeof piece === 'number' && piece < 0 ? loose : atom)(String(piece));
 const bareText = (piece: Piece): string => (piece instanceof Sql ? piece.text : String(piece));
 
 /** The pieces with commas between them. */

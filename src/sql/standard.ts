@@ -142,7 +142,7 @@ export const standardDialect: Dialect = {
     return context.dialect.quote(source.name);
   },
   sortKey({ sql, key, alias }) {
-    const nulls = key.value.type.nullable ? (key.nullsFirst ? ' NULLS FIRST' : ' NULLS LAST') : '';
+    const nulls = key.value.type.nullable ? ` NULLS ${key.nullsFirst ? 'FIRST' : 'LAST'}` : '';
     return `${(alias ?? sql).text}${key.descending ? ' DESC' : ''}${nulls}`;
   },
   rangeOffset(size, _, context) {
@@ -155,8 +155,10 @@ export const standardDialect: Dialect = {
   commonTable: ({ shared, volatile }) => (shared && volatile ? 'AS MATERIALIZED' : 'AS'),
   joinKeyword: ({ how, on }) => (how === 'inner' && on.length === 0 ? 'CROSS JOIN' : JOIN_KEYWORDS[how]),
   setOperator: (op, distinct) => SET_OPERATORS[op] + (distinct ? '' : ' ALL'),
-  subquery: ({ form }, query, needle) =>
-    form === 'scalar' ? query : form === 'exists' ? atom(`EXISTS ${query}`) : predicate(`${needle} IN ${query}`),
+  subquery({ form }, query, needle) {
+    if (form === 'scalar') return query;
+    return form === 'exists' ? atom(`EXISTS ${query}`) : predicate(`${needle} IN ${query}`);
+  },
   unnest: unnesting(PLAIN_ELEMENTS),
   lambdaVariable: name => name,
 };

@@ -146,7 +146,8 @@ export class QueryWriter {
       return clause.join;
     }
     const head = `${dialect.joinKeyword(node!, this.context)} ${this.from(from, scope)}`;
-    return on.length > 0 ? `${head} ON ${conditions(on)}` : node!.how === 'inner' ? head : `${head} ON 1 = 1`;
+    if (on.length > 0) return `${head} ON ${conditions(on)}`;
+    return node!.how === 'inner' ? head : `${head} ON 1 = 1`;
   }
 
   private from(from: From, scope: SelectScope): string {
@@ -237,12 +238,12 @@ const isPlainRead = (term: Term, name: string): boolean =>
 /** Names can be confused where there are several tables, a correlated subquery, or the subquery behind a lambda. */
 function qualifies(select: Select): boolean {
   if (select.joins.length > 0) return true;
-  const isEntangled = (term: Term): boolean =>
+  const isAmbiguous = (term: Term): boolean =>
     Boolean(term.flags & (Has.outer | Has.variable) || (term.flags & Has.subquery && term.flags & Has.column));
-  if (select.where.some(isEntangled) || select.having.some(isEntangled) || select.groupBy?.some(isEntangled))
+  if (select.where.some(isAmbiguous) || select.having.some(isAmbiguous) || select.groupBy?.some(isAmbiguous))
     return true;
-  for (const term of select.outputs.values()) if (isEntangled(term)) return true;
-  return select.orderBy.some(({ term }) => isEntangled(term));
+  for (const term of select.outputs.values()) if (isAmbiguous(term)) return true;
+  return select.orderBy.some(({ term }) => isAmbiguous(term));
 }
 
 /** The output names that would hide an input column of the same name. */

@@ -11,15 +11,14 @@ import {
   fn,
   infix,
   isFloat,
-  isInteger,
   list,
   loose,
-  mapArgs,
   rulesFor,
   standardDialect,
   stringLiteral,
   types,
   when,
+  withCounts,
 } from 'spoonbill/extend';
 
 const standard = standardDialect.rules;
@@ -28,15 +27,6 @@ const exceptOnFloats =
   (rule: Rule): Rule =>
   (args, node, context) =>
     isFloat(node.args[0]!.type) || isFloat(node.type) ? context.unsupported(node.op) : rule(args, node, context);
-
-const withSmallCounts =
-  (rule: Rule): Rule =>
-  (args, node, context) =>
-    rule(
-      mapArgs(args, (arg, index) => (isInteger(node.args[index]!.type) ? cast(arg, 'INTEGER') : arg)),
-      node,
-      context,
-    );
 
 defineDialect({
   name: 'own',
@@ -49,7 +39,9 @@ defineDialect({
   rules: { upper: null, lower: null, log2: null, bitwiseXor: '{0} # {1}' },
   scalars: {
     ...rulesFor(['mod', 'round'], op => exceptOnFloats(standard[op]!)),
-    ...rulesFor(['substr', 'left', 'right', 'repeat', 'lpad', 'rpad'], op => withSmallCounts(standard[op]!)),
+    ...rulesFor(['substr', 'left', 'right', 'repeat', 'lpad', 'rpad'], op =>
+      withCounts(count => cast(count, 'INTEGER'), standard[op]!),
+    ),
     // EXTRACT gives a NUMERIC here.
     ...rulesFor(
       ['year', 'quarter', 'month', 'day', 'hour', 'minute'],

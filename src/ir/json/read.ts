@@ -121,7 +121,8 @@ function readRelation(kind: string, node: Piece, { allowSql }: Permissions): Rel
     .get('inputs')
     .items()
     .map(input => input.relation());
-  const count = kind === 'join' || kind === 'setOp' ? 2 : kind === 'rawQuery' ? inputs.length : 1;
+  const usual = kind === 'join' || kind === 'setOp' ? 2 : 1;
+  const count = kind === 'rawQuery' ? inputs.length : usual;
   if (inputs.length !== count) node.get('inputs').expected(`${count} long`);
   const [input, right] = inputs as [Relation, Relation];
   const namesOf = (values: readonly Value[]): string[] => {

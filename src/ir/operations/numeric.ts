@@ -7,7 +7,10 @@ import { float, integer, numeric, optional, shared, wholeNumber } from './signat
 const operand = shared(numeric);
 
 /** Integers are computed in 64 bits and floats as `float64`. Overflow of an integer or a decimal is an error. */
-const widened = (type: DataType): DataType => (isInteger(type) ? types.int64 : isFloat(type) ? types.float64 : type);
+function widened(type: DataType): DataType {
+  if (isInteger(type)) return types.int64;
+  return isFloat(type) ? types.float64 : type;
+}
 
 function arithmetic(digits: Parameters<typeof combineDecimals>[2]): Signature {
   return {

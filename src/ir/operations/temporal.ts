@@ -65,9 +65,8 @@ const datePart: Signature = { params: [dated], returns: types.int32 };
 const timePart: Signature = { params: [clocked], returns: types.int32 };
 
 function checkUnit(type: DataType, options: Options): DataType {
-  const units: readonly unknown[] | undefined =
-    type.kind === 'date' ? DATE_UNITS : type.kind === 'time' ? TIME_UNITS : undefined;
-  return !units || units.includes(options.unit)
+  const units: readonly unknown[] = type.kind === 'date' ? DATE_UNITS : TIME_UNITS;
+  return (type.kind !== 'date' && type.kind !== 'time') || units.includes(options.unit)
     ? type
     : reject(`A ${type.name} has no ${String(options.unit)}. Cast it to a timestamp first.`);
 }

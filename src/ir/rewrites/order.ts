@@ -171,12 +171,10 @@ function inheritOrder(values: readonly Value[], order: readonly SortKey[]): read
   return values.map(
     valueRewriter({
       enter: value => (value.flags & mask ? undefined : value),
-      leave: value =>
-        value.kind === 'aggregate'
-          ? orderAggregate(value, order)
-          : value.kind === 'window'
-            ? orderWindow(value, order)
-            : undefined,
+      leave(value) {
+        if (value.kind === 'aggregate') return orderAggregate(value, order);
+        return value.kind === 'window' ? orderWindow(value, order) : undefined;
+      },
     }),
   );
 }

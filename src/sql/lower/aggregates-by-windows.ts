@@ -5,6 +5,7 @@ import { aggregate, analytic, call, castTo, sortKey, window } from '../../ir/val
 import { types } from '../../types/data-type.js';
 import { freshName } from '../../types/schema.js';
 import type { EmulatedAggregate } from '../capabilities.js';
+import { opposite } from '../rules/aggregate.js';
 import { allOf, onlyIf } from '../rules/compose.js';
 import type { Pass } from './passes.js';
 import { inOrder } from './windows-as-joins.js';
@@ -35,9 +36,7 @@ const end: Emulation = ({ op, args: [value], where, orderBy, options }, group) =
   leading(
     value!,
     allOf([where, options.includeNull ? undefined : present(value!)]),
-    op === 'first'
-      ? orderBy
-      : orderBy.map(key => ({ ...key, descending: !key.descending, nullsFirst: !key.nullsFirst })),
+    op === 'first' ? orderBy : orderBy.map(opposite),
     group,
   );
 

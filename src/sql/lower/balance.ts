@@ -4,7 +4,7 @@ import { valueRewriter, valuesIn } from '../../ir/traverse.js';
 import { call } from '../../ir/values.js';
 import { types } from '../../types/data-type.js';
 
-const LONGEST_RUN = 32;
+const MAX_RUN_LENGTH = 32;
 
 const isAssociative = (value: Value): value is Call =>
   value.kind === 'call' &&
@@ -28,7 +28,7 @@ export function balanceChains(root: Value): Value {
       for (let model = original; links.has(model.args[0]!); model = model.args[0] as Call, link = link.args[0] as Call)
         operands.push(link.args[1]!);
       operands.push(link.args[1]!, link.args[0]!);
-      return operands.length > LONGEST_RUN
+      return operands.length > MAX_RUN_LENGTH
         ? group(original.op, original.op === 'add' ? withConstantsSummed(operands.reverse()) : operands.reverse())
         : undefined;
     },
@@ -49,8 +49,8 @@ function withConstantsSummed(operands: Value[]): Value[] {
 function group(op: string, operands: Value[]): Value {
   while (operands.length > 1) {
     const runs: Value[] = [];
-    for (let start = 0; start < operands.length; start += LONGEST_RUN) {
-      runs.push(operands.slice(start, start + LONGEST_RUN).reduce((left, right) => call(op, [left, right])));
+    for (let start = 0; start < operands.length; start += MAX_RUN_LENGTH) {
+      runs.push(operands.slice(start, start + MAX_RUN_LENGTH).reduce((left, right) => call(op, [left, right])));
     }
     operands = runs;
   }

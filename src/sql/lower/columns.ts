@@ -64,6 +64,15 @@ export const onSide = (value: Value, side: Side): Value =>
 export const columnsIn = (values: readonly Value[]): Column[] =>
   valuesIn(values, Has.column).filter(value => value.kind === 'column');
 
+/** Where a column comes from, one step down: the relation there, and the value over it. Undefined at a leaf. */
+export function sourceOf(relation: Relation, value: Column): readonly [Relation, Value] | undefined {
+  const index = relation.schema.indexOf(value.name);
+  if (relation.kind === 'join')
+    return [relation[relation.columns[index]!.side], onSide(relation.columns[index]!, 'left')];
+  if (relation.kind === 'project' || relation.kind === 'aggregation') return [relation.input, relation.values[index]!];
+  return relation.kind === 'scan' || relation.kind === 'rawQuery' ? undefined : [relation.inputs[0]!, value];
+}
+
 /** The sides of a join that a value reads. */
 export function sideOf(value: Value): Side | 'both' | undefined {
   const [first, ...others] = columnsIn([value]);

@@ -11,8 +11,8 @@ import { balanceChains } from './balance.js';
 
 /** Values this shallow cannot be too deep or too heavy. */
 const SHALLOW = 6;
-const DEEPEST = 64;
-const HEAVIEST_REPEATED = 150;
+const MAX_DEPTH = 64;
+const MAX_REPEATED_WEIGHT = 150;
 
 interface Layered {
   readonly value: Value;
@@ -22,7 +22,7 @@ interface Layered {
 }
 
 /**
- * Moves what SQL cannot say in place into projections below the relation: a window inside a window, a filter
+ * Moves what SQL cannot express in place into projections below the relation: a window inside a window, a filter
  * or an aggregate; a random value, which must be drawn once; and parts so deep, or so often repeated, that the
  * text would outgrow the engine.
  */
@@ -30,10 +30,10 @@ export function layerValues(node: Relation): Relation | undefined {
   const isDeep = node.values.some(value => value.depth > SHALLOW);
   const opaqueKeys =
     node.kind === 'aggregation' ? node.keys.filter(key => key.flags & Has.subquery || !(key.flags & Has.column)) : [];
-  const needsLook =
+  const mayBeMisplaced =
     node.flags & (Has.window | Has.volatile) || (node.flags & Has.subquery && node.flags & Has.variable);
-  if (!isDeep && !needsLook && opaqueKeys.length === 0) return undefined;
-  const roots = node.values.map(value => (value.depth > DEEPEST ? balanceChains(value) : value));
+  if (!isDeep && !mayBeMisplaced && opaqueKeys.length === 0) return undefined;
+  const roots = node.values.map(value => (value.depth > MAX_DEPTH ? balanceChains(value) : value));
   if (node.inputs.length !== 1 || node.kind === 'rawQuery') return rebuild(node, node.inputs, roots);
 
   const input = node.inputs[0]!;
@@ -61,7 +61,7 @@ export function layerValues(node: Relation): Relation | undefined {
   };
   const leave = (original: Value, given: Layered[]): Layered => {
     const children = repeatsArguments(original)
-      ? given.map(child => (child.weight > HEAVIEST_REPEATED && child.value.depth > 2 ? move(child) : child))
+      ? given.map(child => (child.weight > MAX_REPEATED_WEIGHT && child.value.depth > 2 ? move(child) : child))
       : given;
     const values = children.map(child => child.value);
     const item = {
@@ -72,7 +72,7 @@ export function layerValues(node: Relation): Relation | undefined {
       ),
       level: children.reduce((level, child) => Math.max(level, child.level), 0),
     };
-    const outgrown = item.value.depth > DEEPEST || (item.weight > HEAVIEST_REPEATED && shared.has(original));
+    const outgrown = item.value.depth > MAX_DEPTH || (item.weight > MAX_REPEATED_WEIGHT && shared.has(original));
     return outgrown || misplaced.has(original) ? move(item) : item;
   };
   const memo = new Map<Value, Layered>();

@@ -21,8 +21,8 @@ import type { From, Plan, Query, Reference, Select, Step, Term } from './tree.js
 import { outputsOf, selectFrom } from './tree.js';
 
 /** Beyond this an engine that inlines steps into each other would build huge expressions. */
-const LARGEST_EXPANSION = 80;
-const DEEPEST_NESTING = 6;
+const MAX_EXPANSION = 80;
+const MAX_NESTING = 6;
 /** SQLite takes 500 parts, and parsers nest them. */
 const MAX_PARTS = 100;
 
@@ -214,7 +214,7 @@ class Planner {
       const { relation } = value;
       let inner = this.query(relation);
       // MySQL takes no LIMIT directly inside IN.
-      if (inner.kind === 'compound' || inner.nesting >= DEEPEST_NESTING || (inner.limit && value.form === 'in'))
+      if (inner.kind === 'compound' || inner.nesting >= MAX_NESTING || (inner.limit && value.form === 'in'))
         inner = this.read(inner, relation);
       this.subqueries.set(relation, inner);
       nesting = Math.max(nesting, inner.nesting + 1);
@@ -254,7 +254,7 @@ class Planner {
     const { inlinesSteps } = this.options;
     if (inlinesSteps && shared && node.volatile)
       throw refusal(this.dialect, 'Reading random values twice in such a statement');
-    const named = !inlinesSteps && (readers !== 'one' || !this.dialect.nestsSteps || query.nesting >= DEEPEST_NESTING);
+    const named = !inlinesSteps && (readers !== 'one' || !this.dialect.nestsSteps || query.nesting >= MAX_NESTING);
     let barrier: Step['barrier'];
     if (query.kind === 'select') {
       const wanted = this.needed.get(node)!;
@@ -266,7 +266,7 @@ class Planner {
       query = { ...query, outputs, orderBy: query.limit ? query.orderBy : [] };
       if (
         [...outputs.values()].some(
-          term => term.expanded > LARGEST_EXPANSION && term.expanded > term.weight && term.kind === 'computed',
+          term => term.expanded > MAX_EXPANSION && term.expanded > term.weight && term.kind === 'computed',
         )
       )
         barrier = 'size';
@@ -337,7 +337,8 @@ function stemOf(query: Query): string {
   if (query.limit) return 'limited';
   if (query.distinct) return 'deduplicated';
   if (outputFlags(query) & Has.window) return 'windowed';
-  return query.joins.length > 0 ? 'joined' : query.where.length > 0 ? 'filtered' : 'selected';
+  if (query.joins.length > 0) return 'joined';
+  return query.where.length > 0 ? 'filtered' : 'selected';
 }
 
 /** Every word of a raw query, since any of them may name a table that a step must not hide. */

@@ -7,7 +7,7 @@ import type { From, Outputs, Reference, Select, Term } from './tree.js';
 /** Terms that must be computed exactly once, in the SELECT that they belong to. */
 const PINNED = Has.window | Has.volatile | Has.subquery;
 /** Past this a term is easier to read, and cheaper, under a name. */
-const HEAVIEST_INLINED = 30;
+const MAX_INLINED_WEIGHT = 30;
 
 export function reference(from: From, name: string, expanded = 1, convert?: Reference['convert']): Reference {
   return { kind: 'reference', flags: Has.column, weight: 1, expanded, from, name, convert };
@@ -55,7 +55,7 @@ export class TermBuilder {
 
   /** Whether every inlined term may be written where it is used. */
   get fits(): boolean {
-    for (const term of this.inlined) if (term.flags & PINNED || term.weight > HEAVIEST_INLINED) return false;
+    for (const term of this.inlined) if (term.flags & PINNED || term.weight > MAX_INLINED_WEIGHT) return false;
     return true;
   }
 

@@ -1,3 +1,4 @@
+import type { SortKey } from '../../ir/nodes.js';
 import type { Udf } from '../../ir/udf.js';
 import { isInteger, types } from '../../types/data-type.js';
 import type { AggregateRule, AggregateRules, OrderTerm, Site } from '../dialect.js';
@@ -11,12 +12,15 @@ export const aggregateNamed =
   (args, site) =>
     site.call(name, args);
 
+export const opposite = (key: SortKey): SortKey => ({
+  ...key,
+  descending: !key.descending,
+  nullsFirst: !key.nullsFirst,
+});
+
 /** The keys in the opposite order, NULLs included. */
 export const reversed = (terms: readonly OrderTerm[]): OrderTerm[] =>
-  terms.map(term => ({
-    ...term,
-    key: { ...term.key, descending: !term.key.descending, nullsFirst: !term.key.nullsFirst },
-  }));
+  terms.map(term => ({ ...term, key: opposite(term.key) }));
 
 const statistic =
   (stem: string): AggregateRule =>

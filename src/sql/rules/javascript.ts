@@ -10,10 +10,17 @@ export interface OperationUse {
   readonly options: Options;
 }
 
+export const useOf = ({ op, args, type, options }: Call): OperationUse => ({
+  op,
+  args: args.map(arg => arg.type),
+  type,
+  options,
+});
+
 /** Asks the backend to define the operation for these argument types and options, and gives the function's name. */
-export function requireOperation({ op, args, type, options }: Call, context: Context): string {
-  const detail: OperationUse = { op, args: args.map(arg => arg.type), type, options };
-  const name = `spoonbill_${op.replace(/\W/g, '_')}_${fingerprint(JSON.stringify([op, detail.args.map(arg => arg.name), options]))}`;
+export function requireOperation(detail: OperationUse, context: Context): string {
+  const { op, args, options } = detail;
+  const name = `spoonbill_${op.replace(/\W/g, '_')}_${fingerprint(JSON.stringify([op, args.map(arg => arg.name), options]))}`;
   context.require({ kind: 'function', name, detail });
   return name;
 }

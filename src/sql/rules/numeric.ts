@@ -4,26 +4,24 @@ import type { Args, Context, Rule, Rules } from '../dialect.js';
 import type { Operator, Sql } from '../fragment.js';
 import { and, between, fn, infix, loose, or, when } from '../fragment.js';
 import { composed, op } from './compose.js';
-import { named, nonZero, numberOf, plainly } from './operands.js';
+import { mapArgs, named, nonZero, numberOf, plainly } from './operands.js';
+
+/** The operand to widen so that the engine widens the others: the first that is no literal, if there is one. */
+export function anchorOf({ args }: Call): number {
+  const first = args.findIndex(arg => arg.kind !== 'literal');
+  return Math.max(0, first);
+}
 
 /** The operands of arithmetic, cast as far as is needed for the engine to compute in the type of the result. */
 export function widened(args: Args, node: Call, context: Context): Args {
   const kinds = node.args.map(arg => arg.type.kind);
   if (node.type.kind === 'int64' && node.args.every(arg => isInteger(arg.type))) {
-    const anchor = kinds.includes('int64')
-      ? -1
-      : Math.max(
-          0,
-          node.args.findIndex(arg => arg.kind !== 'literal'),
-        );
-    return args.map((arg, index) =>
-      index === anchor || kinds[index] === 'uint64' ? context.cast(arg, types.int64) : arg,
-    ) as unknown as Args;
+    const anchor = kinds.includes('int64') ? -1 : anchorOf(node);
+    return mapArgs(args, (arg, at) => (at === anchor || kinds[at] === 'uint64' ? context.cast(arg, types.int64) : arg));
   }
-  if (!isFloat(node.type)) return plainly(args, node.args);
-  return plainly(args, node.args).map((arg, index) =>
-    kinds[index] === 'float32' ? context.cast(arg, types.float64) : arg,
-  ) as unknown as Args;
+  const plain = plainly(args, node.args);
+  if (!isFloat(node.type)) return plain;
+  return mapArgs(plain, (arg, at) => (kinds[at] === 'float32' ? context.cast(arg, types.float64) : arg));
 }
 
 const arithmetic =

@@ -1,4 +1,5 @@
 import type { Value } from '../../ir/nodes.js';
+import { isInteger } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
 import type { Args, Rule } from '../dialect.js';
 import type { Piece, Sql } from '../fragment.js';
@@ -36,6 +37,23 @@ export function plainly<Given extends readonly Sql[]>(args: Given, values: reado
 export function nonZero(divisor: Sql, value: Value): Sql {
   return Number(constantOf(value)) ? divisor : fn('NULLIF', divisor, 0);
 }
+
+/** One of two results by the sign of a number, chosen here if `value` is a literal. */
+export function bySign(sql: Sql, value: Value, ifNegative: Sql, otherwise: Sql): Sql {
+  const known = numberOf(value);
+  if (known === undefined) return when(infix(sql, '<', 0), ifNegative, otherwise);
+  return known < 0 ? ifNegative : otherwise;
+}
+
+/** A rule with each of its integer arguments converted, for an engine whose functions take only some integer types. */
+export const withCounts =
+  (convert: (count: Sql, value: Value) => Sql, rule: Rule): Rule =>
+  (args, node, context) =>
+    rule(
+      mapArgs(args, (arg, at) => (isInteger(node.args[at]!.type) ? convert(arg, node.args[at]!) : arg)),
+      node,
+      context,
+    );
 
 /** Zero in place of a negative count. */
 export function atLeastZero(count: Sql, value: Value): Sql {

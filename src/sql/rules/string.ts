@@ -3,8 +3,9 @@ import { call } from '../../ir/values.js';
 import type { Context, Rule, Rules } from '../dialect.js';
 import type { Sql } from '../fragment.js';
 import { fn, infix, loose, or, predicate, when } from '../fragment.js';
+import { composed, op } from './compose.js';
 import { writeCall } from './lookup.js';
-import { atLeastZero, constantOf, mapArgs, named, number, numberOf } from './operands.js';
+import { atLeastZero, bySign, constantOf, mapArgs, named, number, numberOf, textOf } from './operands.js';
 
 export const WHITESPACE = ' \t\n\r\v\f';
 
@@ -13,11 +14,10 @@ export const concatenation = (parts: readonly Sql[]): Sql =>
 
 /** The position from 1 at which `substr` starts, given the engine's length of the text. */
 export function startPosition(start: Sql, value: Value, length: Sql): Sql {
-  const known = numberOf(value);
-  if (known !== undefined && known >= 0) return number(known + 1);
+  const known = numberOf(value) ?? -1;
+  if (known >= 0) return number(known + 1);
   const fromEnd = infix(length, '+', start);
-  const counted = when(infix(fromEnd, '<', 0), 0, fromEnd);
-  return infix(known === undefined ? when(infix(start, '<', 0), counted, start) : counted, '+', 1);
+  return infix(bySign(start, value, when(infix(fromEnd, '<', 0), 0, fromEnd), start), '+', 1);
 }
 
 /** `text LIKE pattern`, naming the escape character unless the pattern plainly has none. */
@@ -26,6 +26,16 @@ export function like(text: Sql, pattern: Sql, value: Value, context: Context): S
   const escape = typeof known === 'string' && !known.includes('\\') ? '' : ` ESCAPE ${context.text('\\')}`;
   return predicate(`${text} LIKE ${pattern}${escape}`);
 }
+
+/** `contains`, `startsWith` or `endsWith` of a constant as `like`, which an index can serve. */
+export const asLike =
+  (otherwise: Rule): Rule =>
+  (args, node, context) => {
+    const part = textOf(node.args[1])?.replace(/[%_\\]/g, '\\$&');
+    if (part === undefined) return otherwise(args, node, context);
+    const pattern = `${node.op === 'startsWith' ? '' : '%'}${part}${node.op === 'endsWith' ? '' : '%'}`;
+    return composed(([text]) => op('like', [text, pattern]))(args, node, context);
+  };
 
 const pad =
   (name: string): Rule =>

@@ -10,7 +10,7 @@ import { rulesFor } from '../../rules/lookup.js';
 import { standardDialect } from '../../standard.js';
 import { hashable, needsOrderKey, orderKey, sorted } from './comparisons.js';
 import { unique } from './nested.js';
-import { ifElse, lambda, orNull, wrap } from './nulls.js';
+import { asResult, ifElse, lambda, orNull, wrap } from './nulls.js';
 import { bitsOf, checkedInt64, isNarrow } from './numeric.js';
 import { ungroupedMeasures } from './survey.js';
 import { microsOf } from './temporal.js';
@@ -149,10 +149,9 @@ const shift: AggregateRule = ([value, fallback], site, context) => {
   const { op, args, type, options } = site.node;
   const offset = options.offset as number;
   if (!fallback) return site.call(op, [orNull(value, args[0]!.type, context), offset]);
-  const [own, other] = [value, fallback].map((sql, index) =>
-    !isComposite(type) ? context.cast(sql, type) : type.nullable ? orNull(sql, args[index]!.type, context) : sql,
-  );
-  return site.call(op, [own!, offset, other!]);
+  const typed = (sql: Sql, index: number): Sql =>
+    isComposite(type) ? asResult(sql, args[index]!.type, type, context) : context.cast(sql, type);
+  return site.call(op, [typed(value, 0), offset, typed(fallback, 1)]);
 };
 
 /** ClickHouse knows some of the standard's functions only so. */
@@ -170,12 +169,8 @@ export const clickhouseAggregates = {
   countRows: (_, site) => fn('toInt64', apply(site, 'count', [])),
   count([value], site, context) {
     const type = typeOf(site);
-    const counted =
-      isDistinct(site) && isFloat(type)
-        ? hashable(value)
-        : type.kind === 'interval'
-          ? orderKey(value, type, context)
-          : value;
+    const plain = isDistinct(site) && isFloat(type) ? hashable(value) : value;
+    const counted = type.kind === 'interval' ? orderKey(value, type, context) : plain;
     // ClickHouse counts the NULLs of a Variant, and its shortcut for a nullable column breaks a window.
     const where = isComposite(type) || site.window ? skippingNulls(value, site) : undefined;
     return fn('toInt64', apply(site, isDistinct(site) ? 'uniqExact' : 'count', [counted], { where }));

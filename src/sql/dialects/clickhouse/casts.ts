@@ -27,7 +27,7 @@ export function digitsOf(type: DataType): { whole: number; scale: number } {
 }
 
 /** `attempt` is NULL where the value does not convert, which a cast that is not `lenient` turns into an error. */
-function settle(value: Sql, attempt: Sql, from: DataType, to: DataType, lenient: boolean): Sql {
+function checked(value: Sql, attempt: Sql, from: DataType, to: DataType, lenient: boolean): Sql {
   if (lenient) return attempt;
   const failed = from.nullable ? and(notNull(value), isNull(attempt)) : isNull(attempt);
   return failIf(failed, `Cannot cast a value from ${from.name} to ${to.name}`, attempt);
@@ -36,10 +36,10 @@ function settle(value: Sql, attempt: Sql, from: DataType, to: DataType, lenient:
 function convert(value: Sql, from: DataType, to: DataType, lenient: boolean, context: Context): Sql {
   if (from.kind === 'geometry' || to.kind === 'geometry') return context.unsupported('The type geometry');
   if (from.kind === 'string')
-    return to.kind === 'binary' ? value : settle(value, parse(value, to, context), from, to, lenient);
+    return to.kind === 'binary' ? value : checked(value, parse(value, to, context), from, to, lenient);
   if (to.kind === 'string')
     return from.kind === 'binary'
-      ? settle(value, ifElse(fn('isValidUTF8', value), value, 'NULL'), from, to, lenient)
+      ? checked(value, ifElse(fn('isValidUTF8', value), value, 'NULL'), from, to, lenient)
       : print(value, from);
   if (to.kind === 'timestamp') return asTimestamp(value, from);
   if (to.kind === 'date') return fn('toDate32', asTimestamp(value, from));
@@ -48,7 +48,7 @@ function convert(value: Sql, from: DataType, to: DataType, lenient: boolean, con
   if (isInteger(to)) return toInteger(isFloat(from) ? fn('trunc', value) : value, from, to, lenient, context);
   if (to.kind === 'decimal') return numberToDecimal(value, from, to, lenient);
   if (to.kind === 'float64' || !isFloat(from)) return fn(`to${PLAIN_TYPES[to.kind]}`, value);
-  return settle(value, narrowFloat(value), from, to, lenient);
+  return checked(value, narrowFloat(value), from, to, lenient);
 }
 
 /** A number as an integer, with its range checked. A float must already be whole. */
@@ -59,7 +59,7 @@ export function toInteger(value: Sql, from: DataType, to: DataType, lenient: boo
   const [least, most] = rangeOf(from) ?? [-largest, largest];
   if (!isFloat(from) && low <= least && most <= high) return fn(`to${name}`, value);
   const whole = from.kind === 'decimal' ? fn('toInt256', value) : value;
-  return settle(value, fn('accurateCastOrNull', whole, context.text(name)), from, to, lenient);
+  return checked(value, fn('accurateCastOrNull', whole, context.text(name)), from, to, lenient);
 }
 
 function narrowFloat(value: Sql): Sql {
@@ -69,7 +69,7 @@ function narrowFloat(value: Sql): Sql {
 function numberToDecimal(value: Sql, from: DataType, to: DecimalType, lenient: boolean): Sql {
   // Going through the shortest digits rounds 1.005 as it is written, not as it is stored.
   if (isFloat(from))
-    return settle(
+    return checked(
       value,
       ifElse(fn('isFinite', value), parseDecimal(fn('toString', value), to), 'NULL'),
       from,
@@ -80,7 +80,7 @@ function numberToDecimal(value: Sql, from: DataType, to: DecimalType, lenient: b
   const isRounded = given.scale > wanted.scale;
   if (to.precision === null) return toDecimal(value, 76, from.kind === 'decimal' ? given.scale : 0);
   if (!isRounded && given.whole <= wanted.whole) return toDecimal(value, to.precision, wanted.scale);
-  return settle(
+  return checked(
     value,
     fitDecimal(toDecimal(value, 76, Math.min(given.scale, wanted.scale + 1)), to),
     from,

@@ -4,7 +4,7 @@ import type { Sql } from '../../fragment.js';
 import { cast, fn, infix, isOneOf, not } from '../../fragment.js';
 import { numberOf } from '../../rules/operands.js';
 import { fromOne } from './nested.js';
-import { ifElse, lambda, nullTests, strict, unwrap, wrap } from './nulls.js';
+import { ifElse, mapEach, nullTests, strict, unwrap, wrap } from './nulls.js';
 import { plainName } from './types.js';
 
 // JSON is held as text: ClickHouse's own JSON type takes only objects, and drops their nulls.
@@ -46,11 +46,7 @@ export const jsonRules = {
     return fn(
       'mapFromArrays',
       keys,
-      fn(
-        'arrayMap',
-        lambda(context, key => fn('JSONExtractRaw', json, key)),
-        keys,
-      ),
+      mapEach(keys, context, key => fn('JSONExtractRaw', json, key)),
     );
   }),
 } satisfies Rules;

@@ -44,7 +44,8 @@ const LAST_SECOND = 2 ** 32 - 1 - 366 * 86_400;
 function typeName(type: DataType, context: Context): string {
   if (isComposite(type) || type.kind === 'time' || type.name === 'decimal') refuse(`The type ${type.name}`);
   const name = OLD_TYPES[type.kind];
-  return !name ? clickhouseDialect.typeName(type, context) : type.nullable ? `Nullable(${name})` : name;
+  if (!name) return clickhouseDialect.typeName(type, context);
+  return type.nullable ? `Nullable(${name})` : name;
 }
 
 function literal(value: Datum, type: DataType, context: Context): Sql {
@@ -167,12 +168,12 @@ const aggregates: AggregateRules = {
     isComposite(site.node.type) || site.node.type.kind === 'uuid'
       ? refuse(`min of ${site.node.type.name}`)
       : reducing('min')(args, site, context),
-  max: (args, site, context) =>
-    isFloat(site.node.type)
-      ? ifElse(fn('ifNull', apply(site, 'max', [fn('isNaN', args[0])]), 0), 'nan', reducing('max')(args, site, context))
-      : isExact(site.node.type)
-        ? reducing('max')(args, site, context)
-        : refuse(`max of ${site.node.type.name}`),
+  max(args, site, context) {
+    const { type } = site.node;
+    if (!isFloat(type) && !isExact(type)) refuse(`max of ${type.name}`);
+    const plain = reducing('max')(args, site, context);
+    return isFloat(type) ? ifElse(fn('ifNull', apply(site, 'max', [fn('isNaN', args[0])]), 0), 'nan', plain) : plain;
+  },
   any: reducing('max'),
   all: reducing('min'),
 };
@@ -189,8 +190,8 @@ function withUniqueNames(root: Relation): Relation {
   };
   for (const node of relations) {
     const [source] = node.inputs;
-    if (['join', 'setOp', 'unnest'].includes(node.kind) || node.flags & Has.window)
-      refuse(node.flags & Has.window ? 'A window function' : node.kind === 'setOp' ? node.op : node.kind);
+    if (node.flags & Has.window) refuse('A window function');
+    if (['join', 'setOp', 'unnest'].includes(node.kind)) refuse(node.kind === 'setOp' ? node.op : node.kind);
     if (!source || node.kind === 'rawQuery') {
       renamed.set(node, source ? refuse('Raw SQL over an expression') : node);
       continue;
@@ -208,12 +209,11 @@ function withUniqueNames(root: Relation): Relation {
           value.kind === 'column'
             ? column(input.schema.names[source.schema.indexOf(value.name)]!, value.type)
             : undefined,
-        leave: (value, original) =>
-          value.kind !== 'subquery'
-            ? undefined
-            : isPlainTest(value, original)
-              ? subquery('in', renamed.get(value.relation)!, value.needle)
-              : refuse('A subquery'),
+        leave(value, original) {
+          if (value.kind !== 'subquery') return undefined;
+          if (!isPlainTest(value, original)) refuse('A subquery');
+          return subquery('in', renamed.get(value.relation)!, value.needle);
+        },
       }),
     );
     const passed = new Set<string>();

@@ -22,7 +22,7 @@ export function literal(value: Datum, type: DataType, context: Context): Sql {
 }
 
 export function floatLiteral(value: number): Sql {
-  if (!Number.isFinite(value)) return number(value > 0 ? 'inf' : value < 0 ? '-inf' : 'nan');
+  if (!Number.isFinite(value)) return number(String(value).replace('inity', '').toLowerCase());
   const text = Object.is(value, -0) ? '-0' : String(value);
   return number(/[.e]/.test(text) ? text : `${text}.0`);
 }

@@ -1,14 +1,15 @@
-import type { Call, Lambda, Unnest } from '../../../ir/nodes.js';
+import type { Call, Lambda, Unnest, Value } from '../../../ir/nodes.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { ArrayType, DataType, MapType, StructType } from '../../../types/data-type.js';
 import { isFloat, isInteger, required, types } from '../../../types/data-type.js';
 import type { Args, Context, Rule, Rules, UnnestClause } from '../../dialect.js';
-import type { Piece, Sql } from '../../fragment.js';
-import { and, atom, cast, fn, infix, isNull, list, not, notNull, or } from '../../fragment.js';
+import type { Sql } from '../../fragment.js';
+import { and, atom, cast, fn, infix, isNull, list, or } from '../../fragment.js';
 import { elementType, joinByAnySeparator } from '../../rules/arrays.js';
 import { named, number, numberOf } from '../../rules/operands.js';
+import { startPosition } from '../../rules/string.js';
 import { extremeOf, hashable, sorted, withoutNulls } from './comparisons.js';
-import { asElement, asResult, failIf, ifElse, lambda, strict, unwrap } from './nulls.js';
+import { asElement, asResult, failIf, ifElse, lambda, mapEach, strict, unwrap } from './nulls.js';
 import { checkedInt64 } from './numeric.js';
 import { addParts, microsOf, partsOf } from './temporal.js';
 import { isComposite, plainName } from './types.js';
@@ -60,13 +61,7 @@ const reduce = (name: string, prepare?: (item: Sql, type: DataType) => Sql): Rul
     const result = fn(
       'arrayReduce',
       `'${name}'`,
-      prepare
-        ? fn(
-            'arrayMap',
-            lambda(context, item => prepare(item, element)),
-            items,
-          )
-        : items,
+      prepare ? mapEach(items, context, item => prepare(item, element)) : items,
     );
     return isInteger(node.type) ? checkedInt64(result, node.type, context) : result;
   });
@@ -80,11 +75,7 @@ function makeMap(keys: Sql, values: Sql, type: MapType, context: Context): Sql {
     infix(fn('arrayUniq', keys), '<>', fn('length', keys)),
     fn('arrayExists', lambda(context, isNull), keys),
   );
-  const plain = fn(
-    'arrayMap',
-    lambda(context, key => unwrap(key, type.key, context)),
-    keys,
-  );
+  const plain = mapEach(keys, context, key => unwrap(key, type.key, context));
   return fn(
     'mapFromArrays',
     fn('arraySlice', plain, infix(fn('throwIf', isFaulty, "'A map cannot have a NULL key or a repeated key'"), '+', 1)),
@@ -93,18 +84,10 @@ function makeMap(keys: Sql, values: Sql, type: MapType, context: Context): Sql {
 }
 
 function slice([items, start, end]: Args, node: Call): Sql {
-  const bound = (position: Sql, known: number | undefined): Piece => {
-    const fromEnd = fn('greatest', infix(size(items), '+', position), 0);
-    return known === undefined
-      ? ifElse(infix(position, '<', 0), fromEnd, fn('toInt64', position))
-      : known < 0
-        ? fromEnd
-        : known;
-  };
-  const first = bound(start, numberOf(node.args[1]));
-  const offset = typeof first === 'number' ? first + 1 : infix(first, '+', 1);
-  if (!node.args[2]) return fn('arraySlice', items, offset);
-  return fn('arraySlice', items, offset, fn('greatest', infix(bound(end, numberOf(node.args[2])), '-', first), 0));
+  const bound = (position: Sql, value: Value): Sql => startPosition(fn('toInt64', position), value, size(items));
+  const first = bound(start, node.args[1]!);
+  if (!node.args[2]) return fn('arraySlice', items, first);
+  return fn('arraySlice', items, first, fn('greatest', infix(bound(end, node.args[2]), '-', first), 0));
 }
 
 /** Takes as many steps as the shortest months would need, and keeps those before the stop. */
@@ -150,11 +133,7 @@ const keyOf = (node: Call): DataType => (node.args[0]!.type as MapType).key;
 
 const mapKeys = (map: Sql, node: Call, context: Context): Sql =>
   isComposite(keyOf(node))
-    ? fn(
-        'arrayMap',
-        lambda(context, key => asElement(key, required(keyOf(node)), context)),
-        fn('mapKeys', map),
-      )
+    ? mapEach(fn('mapKeys', map), context, key => asElement(key, required(keyOf(node)), context))
     : fn('mapKeys', map);
 
 export const nestedRules = {
@@ -177,32 +156,14 @@ export const nestedRules = {
   arrayIndex: strict(([items, needle], node, context) =>
     infix(indexOf(items, needle, elementType(node), context), '-', 1),
   ),
-  arrayRemove: strict(([items, needle], node, context) =>
-    fn(
-      'arrayFilter',
-      lambda(context, item => not(matches(item, needle, elementType(node), context))),
-      items,
-    ),
-  ),
   arrayConcat: strict(named('arrayConcat')),
   arraySort: strict(([items], node, context) => sorted(items, elementType(node), context)),
   arrayUnique: strict(([items], node, context) => unique(items, elementType(node), context)),
-  arrayIntersect: strict(([left, right], node, context) => {
-    const element = elementType(node);
-    const isShared = lambda(context, item =>
-      and(notNull(item), infix(indexOf(right, unwrap(item, element, context), element, context), '>', 0)),
-    );
-    return fn('arrayFilter', isShared, unique(left, element, context));
-  }),
   // The inner arrays' own elements are never plain arrays, so this goes one level down.
   arrayFlatten: strict(([lists], node, context) =>
     fn(
       'arrayFlatten',
-      fn(
-        'arrayMap',
-        lambda(context, items => unwrap(items, elementType(node), context)),
-        lists,
-      ),
+      mapEach(lists, context, items => unwrap(items, elementType(node), context)),
     ),
   ),
   arrayZip: strict((lists, node, context) => {
@@ -223,7 +184,7 @@ export const nestedRules = {
   arrayJoin: (args, node, context) =>
     (node.args[1]!.kind === 'literal' ? strict(named('arrayStringConcat')) : joinByAnySeparator)(args, node, context),
   arraySum: reduce('sum', (item, type) =>
-    isInteger(type) ? fn('toInt128', item) : isFloat(type) ? fn('toFloat64', item) : item,
+    type.kind === 'decimal' ? item : fn(isFloat(type) ? 'toFloat64' : 'toInt128', item),
   ),
   arrayMean: reduce('avg', item => fn('toFloat64', item)),
   arrayMin: extreme(false),

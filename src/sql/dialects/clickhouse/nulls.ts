@@ -83,3 +83,6 @@ export function lambda(context: Context, body: (item: Sql) => Sql): string {
   const item = atom(context.freshName('x'));
   return `${item} -> ${body(item).text}`;
 }
+
+export const mapEach = (items: Sql, context: Context, body: (item: Sql) => Sql): Sql =>
+  fn('arrayMap', lambda(context, body), items);

@@ -4,7 +4,7 @@ import { isFloat, isInteger, types, withNullable } from '../../../types/data-typ
 import type { Args, Context, Rule, Rules } from '../../dialect.js';
 import type { Operator, Sql } from '../../fragment.js';
 import { and, cast, fn, infix, loose, or } from '../../fragment.js';
-import { hasNoPower } from '../../rules/numeric.js';
+import { anchorOf, hasNoPower } from '../../rules/numeric.js';
 import { named, nonZero, number, numberOf } from '../../rules/operands.js';
 import { digitsOf, toInteger } from './casts.js';
 import { ifElse, strict } from './nulls.js';
@@ -27,12 +27,8 @@ function exactBits(value: Value): number {
   if (value.op === 'mul') return bits[0]! + bits[1]!;
   if (value.op === 'add' || value.op === 'sub') return Math.max(...bits) + 1;
   const passes = ['negate', 'abs', 'mod', 'cases', 'coalesce', 'cast'].includes(value.op) && bits.length > 0;
-  return passes
-    ? Math.min(
-        own,
-        bits.reduce((most, next) => Math.max(most, next)),
-      )
-    : own;
+  const widest = bits.reduce((most, next) => Math.max(most, next), 0);
+  return passes ? Math.min(own, widest) : own;
 }
 
 /** ClickHouse's integers wrap, so what may overflow is computed in 128 bits and then checked. */
@@ -44,11 +40,8 @@ const bare = (arg: Sql): Sql => (arg.facts.bare ? number(arg.facts.bare) : arg);
 export const asFloat64 = (arg: Sql, value: Value): Sql => (value.type.kind === 'float32' ? fn('toFloat64', arg) : arg);
 
 function asInt64(arg: Sql, value: Value, context: Context): Sql {
-  return value.type.kind === 'int64'
-    ? arg
-    : value.type.kind === 'uint64'
-      ? checkedInt64(arg, value.type, context)
-      : fn('toInt64', arg);
+  if (value.type.kind === 'int64') return arg;
+  return value.type.kind === 'uint64' ? checkedInt64(arg, value.type, context) : fn('toInt64', arg);
 }
 
 function integerArithmetic(
@@ -59,15 +52,9 @@ function integerArithmetic(
   isWide = false,
 ): Sql {
   const isSafe = bitsOf(node) < 64;
-  const anchor = Math.max(
-    0,
-    node.args.findIndex(arg => arg.kind !== 'literal'),
-  );
-  const result = compute(
-    ...args.map((arg, index) =>
-      index !== anchor ? bare(arg) : isSafe ? asInt64(arg, node.args[index]!, context) : fn('toInt128', arg),
-    ),
-  );
+  const anchor = anchorOf(node);
+  const wide = isSafe ? asInt64(args[anchor]!, node.args[anchor]!, context) : fn('toInt128', args[anchor]!);
+  const result = compute(...args.map((arg, index) => (index === anchor ? wide : bare(arg))));
   if (isSafe) return result;
   // The check also meets whatever number lies under a NULL, which the way through a Variant clears.
   const cleared =
@@ -199,11 +186,11 @@ const toWhole =
     const { type } = node.args[0]!;
     return isInteger(type)
       ? asInt64(value, node.args[0]!, context)
-      : toInteger(round(roomy(value, type), type), type, node.type, false, context);
+      : toInteger(round(withSpareDigit(value, type), type), type, node.type, false, context);
   };
 
 /** A number in a type with room for the digit that rounding may add. */
-function roomy(value: Sql, type: DataType): Sql {
+function withSpareDigit(value: Sql, type: DataType): Sql {
   if (type.kind === 'float32') return fn('toFloat64', value);
   return type.kind === 'decimal' && type.precision !== null ? toDecimal(value, type.precision + 1, type.scale!) : value;
 }
@@ -213,7 +200,7 @@ const round: Rule = (args, node, context) => {
   if (digits === undefined)
     return toWhole((value, type) => (isFloat(type) ? halfAway(value) : fn('round', value)))(args, node, context);
   const { type } = node;
-  const value = roomy(args[0], node.args[0]!.type);
+  const value = withSpareDigit(args[0], node.args[0]!.type);
   if (type.kind === 'decimal') {
     const rounded = fn('round', value, digits);
     return type.precision === null ? rounded : toDecimal(rounded, type.precision, type.scale!);

@@ -4,7 +4,7 @@ import { isInteger, required, withNullable } from '../../../types/data-type.js';
 import type { Context } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { cast, fn, isNull } from '../../fragment.js';
-import { lambda, wrap } from './nulls.js';
+import { mapEach, wrap } from './nulls.js';
 import { isComposite, PLAIN_TYPES, plainName, quoteText } from './types.js';
 
 /** A type as ClickHouse names it, such as `Array(LowCardinality(String))`, taken apart. */
@@ -121,13 +121,7 @@ function convertParts(value: Sql, type: DataType, stored: StoredType, context: C
       ),
     );
   const each = (items: Sql, convert: Conversion | undefined): Sql =>
-    convert
-      ? fn(
-          'arrayMap',
-          lambda(context, item => convert(item, context)),
-          items,
-        )
-      : items;
+    convert ? mapEach(items, context, item => convert(item, context)) : items;
   if (type.kind === 'array') return each(value, conversions[0]);
   if (!conversions.some(Boolean)) return value;
   return fn('mapFromArrays', each(fn('mapKeys', value), conversions[0]), each(fn('mapValues', value), conversions[1]));

@@ -2,8 +2,8 @@ import type { Call, Value } from '../../../ir/nodes.js';
 import type { Args, Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { cast, fn, infix, or } from '../../fragment.js';
-import { named, number, numberOf, textOf } from '../../rules/operands.js';
-import { WHITESPACE } from '../../rules/string.js';
+import { atLeastZero, named, textOf } from '../../rules/operands.js';
+import { startPosition, WHITESPACE } from '../../rules/string.js';
 import { ifElse, lambda, strict } from './nulls.js';
 import { quoteText } from './types.js';
 
@@ -15,10 +15,7 @@ export const stringArray = (items: Sql): Sql => cast(items, 'Array(Nullable(Stri
 const length = (text: Sql): Sql => fn('lengthUTF8', text);
 const codePoints = (text: Sql): Sql => fn('ngrams', text, 1);
 
-function count(value: Sql, node: Value): Sql {
-  const known = numberOf(node);
-  return known === undefined ? ifElse(infix(value, '<', 0), 0, fn('toInt64', value)) : number(Math.max(0, known));
-}
+const count = (value: Sql, node: Value): Sql => atLeastZero(fn('toInt64', value), node);
 
 /** The characters whose full upper case is several, and whose simple one is another. */
 const EXPANDING = ['ßᾀᾁᾂᾃᾄᾅᾆᾇᾐᾑᾒᾓᾔᾕᾖᾗᾠᾡᾢᾣᾤᾥᾦᾧᾳῃῳ', 'ẞᾈᾉᾊᾋᾌᾍᾎᾏᾘᾙᾚᾛᾜᾝᾞᾟᾨᾩᾪᾫᾬᾭᾮᾯᾼῌῼ'].map(quoteText);
@@ -92,14 +89,7 @@ export const stringRules = {
   rstrip: trim('trimRight'),
   reverse: named('reverseUTF8'),
   substr([text, start, size], node) {
-    const known = numberOf(node.args[1]);
-    const fromEnd = infix(fn('greatest', infix(fn('toInt64', length(text)), '+', start), 0), '+', 1);
-    const position =
-      known === undefined
-        ? ifElse(infix(start, '<', 0), fromEnd, infix(fn('toInt64', start), '+', 1))
-        : known < 0
-          ? fromEnd
-          : known + 1;
+    const position = startPosition(fn('toInt64', start), node.args[1]!, fn('toInt64', length(text)));
     return node.args[2]
       ? fn('substringUTF8', text, position, count(size, node.args[2]))
       : fn('substringUTF8', text, position);

@@ -73,5 +73,6 @@ export const quoteText = (text: string): string => quoted("'", text);
 
 /** A number as a decimal of the narrowest fast width that holds `precision` digits. Extra digits are cut off. */
 export function toDecimal(value: Piece, precision: number, scale: number): Sql {
-  return fn(precision <= 18 ? 'toDecimal64' : precision <= 38 ? 'toDecimal128' : 'toDecimal256', value, scale);
+  if (precision <= 18) return fn('toDecimal64', value, scale);
+  return fn(precision <= 38 ? 'toDecimal128' : 'toDecimal256', value, scale);
 }

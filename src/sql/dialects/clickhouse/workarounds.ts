@@ -10,7 +10,15 @@ import type { DataType } from '../../../types/data-type.js';
 import { isFloat, nullable, required, types } from '../../../types/data-type.js';
 import type { Dialect } from '../../dialect.js';
 import { fn } from '../../fragment.js';
-import { asNullableAs, columnReplacer, isEquality, mapColumns, pairsSides, withColumn } from '../../lower/columns.js';
+import {
+  asNullableAs,
+  columnReplacer,
+  isEquality,
+  mapColumns,
+  pairsSides,
+  sourceOf,
+  withColumn,
+} from '../../lower/columns.js';
 import { runPasses } from '../../lower/passes.js';
 import { checkedScalar } from '../../lower/subqueries-as-joins.js';
 import { replaceWindows } from '../../lower/windows.js';
@@ -75,11 +83,10 @@ function varies(value: Value, inputs: readonly Relation[], depth = 0): boolean {
     return !FOLDABLE.has(value.op) && !isNull && value.args.some(arg => varies(arg, inputs, depth + 1));
   }
   if (value.kind !== 'column') return false;
-  let input = inputs[value.side === 'left' ? 0 : 1]!;
-  while (input.kind === 'filter' || input.kind === 'sort') input = input.input;
-  const sources = input.kind === 'project' ? input.values : input.kind === 'join' ? input.columns : undefined;
-  const source = sources?.[input.schema.indexOf(value.name)];
-  return !source || varies(source, input.inputs, depth + Number(source.kind !== 'column'));
+  const input = inputs[value.side === 'left' ? 0 : 1]!;
+  if (!['filter', 'sort', 'project', 'join'].includes(input.kind)) return true;
+  const [below, source] = sourceOf(input, value)!;
+  return varies(source, [below, below], depth + Number(source.kind !== 'column'));
 }
 
 /** Whether ClickHouse can hash on a condition. */

@@ -12,7 +12,7 @@ import { arrayType, types } from '../../../types/data-type.js';
 import type { AggregateRule, AggregateRules, Args, Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, notNull } from '../../fragment.js';
-import { requireOperation } from '../../rules/javascript.js';
+import { requireOperation, useOf } from '../../rules/javascript.js';
 import { rulesFor } from '../../rules/lookup.js';
 import { inJavaScript } from './scalars.js';
 
@@ -24,7 +24,7 @@ export const geometryLiteral = (datum: string): Sql => atom(`struct_pack(${GEOME
 /** Geometries and floats already have the types that the function takes. */
 const inGeos: Rule = (args, node, context) =>
   node.args.every(({ type }) => type.kind === 'geometry' || type.kind === 'float64')
-    ? fn(requireOperation(node, context), ...args)
+    ? fn(requireOperation(useOf(node), context), ...args)
     : inJavaScript(args, node, context);
 
 const applied = (node: Call, args: Sql[], context: Context): Sql => inGeos(args as unknown as Args, node, context);
@@ -43,8 +43,11 @@ export function readNativeGeometry(value: Sql, srid: number, context: Context): 
 
 /** DuckDB calls only scalar JavaScript functions, so this one takes the list of a group. */
 const overList: AggregateRule = ([value], site, context) => {
-  const node = { ...site.node, args: [given(arrayType(types.geometry))] } as unknown as Call;
-  return fn(requireOperation(node, context), site.call('list', [value], { where: notNull(value) }));
+  const { op, type, options } = site.node;
+  return fn(
+    requireOperation({ op, args: [arrayType(types.geometry)], type, options }, context),
+    site.call('list', [value], { where: notNull(value) }),
+  );
 };
 
 export const geoRules: Rules = rulesFor(builtInOperations.filter(isGeoOperation), () => inGeos);

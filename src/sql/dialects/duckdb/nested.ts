@@ -5,15 +5,14 @@ import type { Context, Rule, Rules, UnnestClause } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { and, atom, cases, cast, fn, infix, isOneOf, list, when } from '../../fragment.js';
 import { joinByAnySeparator } from '../../rules/arrays.js';
-import { constantOf, named, number, numberOf, unlessNull } from '../../rules/operands.js';
+import { bySign, constantOf, named, number, numberOf, unlessNull } from '../../rules/operands.js';
 import { concatenation, startPosition } from '../../rules/string.js';
 import { withoutZone, withZone } from './casts.js';
 import { structOf } from './types.js';
 
-/** A lambda over an element and its position from 1. */
-function lambda(context: Context, body: (element: Sql, position: Sql) => Sql, positioned = false): string {
-  const [element, position] = [context.freshName('x'), context.freshName('i')];
-  return `lambda ${positioned ? `${element}, ${position}` : element}: ${body(atom(element), atom(position)).text}`;
+function mapEach(items: Sql, context: Context, body: (element: Sql) => Sql): Sql {
+  const element = atom(context.freshName('x'));
+  return fn('list_transform', items, `lambda ${element}: ${body(element).text}`);
 }
 
 const higherOrder =
@@ -24,13 +23,6 @@ const higherOrder =
       items,
       `lambda ${(node.args[1] as Lambda).variables.map(variable => context.variable(variable)).join(', ')}: ${body.text}`,
     );
-
-const unique = (items: Sql, context: Context): Sql =>
-  fn(
-    'list_filter',
-    items,
-    lambda(context, (element, position) => infix(fn('list_position', items, element), '=', position), true),
-  );
 
 const isJson = (value: Sql, ...kinds: string[]): Sql => isOneOf(fn('json_type', value), ...kinds);
 
@@ -45,13 +37,8 @@ export const nestedRules = {
     const known = numberOf(node.args[1]);
     const position = node.args[1]!.type.kind === 'int64' ? given : context.cast(given, types.int64);
     if (constantOf(node.args[1]) === null) return context.cast('NULL', node.type);
-    return fn(
-      'list_extract',
-      items,
-      known === undefined
-        ? when(infix(position, '<', 0), position, infix(position, '+', 1))
-        : number(known < 0 ? known : known + 1),
-    );
+    const next = known === undefined ? infix(position, '+', 1) : number(known + 1);
+    return fn('list_extract', items, bySign(position, node.args[1]!, position, next));
   },
   arraySlice([items, start, stop], node) {
     const length = fn('len', items);
@@ -67,7 +54,14 @@ export const nestedRules = {
     ),
   arrayConcat: (args, node) => unlessNull(args, node.args, fn('list_concat', args[0], args[1])),
   arraySort: ([items]) => fn('list_sort', items, "'ASC'", "'NULLS LAST'"),
-  arrayUnique: ([items], _, context) => unique(items, context),
+  arrayUnique([items], _, context) {
+    const [element, position] = [context.freshName('x'), context.freshName('i')];
+    return fn(
+      'list_filter',
+      items,
+      `lambda ${element}, ${position}: ${fn('list_position', items, element)} = ${position}`,
+    );
+  },
   arrayFlatten: named('flatten'),
   arrayMap: higherOrder('list_transform'),
   arrayFilter: higherOrder('list_filter'),
@@ -85,7 +79,7 @@ export const nestedRules = {
   timestampRange([start, stop, step], node, context) {
     const { element } = node.type as ArrayType;
     if (element.kind !== 'timestamp' || !element.zone) return fn('range', start, stop, step);
-    return fn('list_transform', fn('range', withoutZone(start), withoutZone(stop), step), lambda(context, withZone));
+    return mapEach(fn('range', withoutZone(start), withoutZone(stop), step), context, withZone);
   },
 
   map: named('MAP'),
@@ -128,11 +122,7 @@ export const nestedRules = {
       fn(
         'MAP',
         keys,
-        fn(
-          'list_transform',
-          keys,
-          lambda(context, key => fn('json_extract', value, pointerTo(key))),
-        ),
+        mapEach(keys, context, key => fn('json_extract', value, pointerTo(key))),
       ),
     );
   },

@@ -1,11 +1,12 @@
 import { column } from '../../../ir/leaves.js';
+import type { Value } from '../../../ir/nodes.js';
 import { isFloat, types } from '../../../types/data-type.js';
 import type { Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, cases, cast, fn, infix, isNull, list, loose, or, when } from '../../fragment.js';
-import { requireOperation } from '../../rules/javascript.js';
+import { requireOperation, useOf } from '../../rules/javascript.js';
 import { floorDivision, numericRules, widened } from '../../rules/numeric.js';
-import { constantOf, mapArgs, named, unlessNull } from '../../rules/operands.js';
+import { constantOf, mapArgs, named, unlessNull, withCounts } from '../../rules/operands.js';
 import { concatenation, doubleLoneBackslashes, stringRules } from '../../rules/string.js';
 
 const isAscii = (text: Sql): Sql => infix(fn('strlen', text), '=', fn('length', text));
@@ -17,18 +18,8 @@ const periodic =
   ([value]) =>
     fn(name, when(fn('isinf', value), "CAST('nan' AS DOUBLE)", value));
 
-const pad =
-  (rule: Rule): Rule =>
-  ([text, width, padding], node, context) =>
-    rule(
-      [
-        text,
-        node.args[1]!.kind === 'literal' && node.args[1]!.type.kind === 'int32' ? width : cast(width, 'INTEGER'),
-        padding,
-      ],
-      node,
-      context,
-    );
+const asInteger = (count: Sql, { kind, type }: Value): Sql =>
+  kind === 'literal' && type.kind === 'int32' ? count : cast(count, 'INTEGER');
 
 /** DuckDB's splitting functions take a NULL separator as no separator. */
 const splitting =
@@ -64,7 +55,7 @@ const MAX_CHARACTERS = 2 ** 31 - 1;
 /** Leaves an operation to its JavaScript implementation, which the backend registers. */
 export const inJavaScript: Rule = (args, node, context) =>
   context.cast(
-    fn(requireOperation(node, context), ...args.map((arg, index) => context.cast(arg, node.args[index]!.type))),
+    fn(requireOperation(useOf(node), context), ...args.map((arg, index) => context.cast(arg, node.args[index]!.type))),
     node.type,
   );
 
@@ -108,8 +99,8 @@ export const scalarRules = {
   substr: clamped(stringRules.substr),
   left: clamped(stringRules.left),
   right: clamped(stringRules.right),
-  lpad: pad(stringRules.lpad),
-  rpad: pad(stringRules.rpad),
+  lpad: withCounts(asInteger, stringRules.lpad),
+  rpad: withCounts(asInteger, stringRules.rpad),
   contains: named('contains'),
   startsWith: named('starts_with'),
   endsWith: named('ends_with'),

@@ -93,7 +93,6 @@ export const timeRules = {
     );
   },
   asInterval: ([count], node) => span(count, unitOf(node)),
-  intervalAdd: ([left, right]) => infix(left, '+', right),
   intervalMul: ([interval, count]) => infix(interval, '*', cast(count, 'BIGINT')),
   fromEpoch: ([count], node) => fn('make_timestamp', infix(cast(count, 'BIGINT'), '*', microsIn(unitOf(node)))),
   makeDate(args, node) {

@@ -1,4 +1,3 @@
-import { literal } from '../../../ir/leaves.js';
 import type { AggregateName, ScalarName } from '../../../ir/operations/index.js';
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
@@ -12,7 +11,7 @@ import { towardZero } from '../../rules/casts.js';
 import { rulesFor } from '../../rules/lookup.js';
 import { floorDivision, widened } from '../../rules/numeric.js';
 import { constantOf, named, nonZero, numberOf } from '../../rules/operands.js';
-import { like, WHITESPACE } from '../../rules/string.js';
+import { asLike, stringRules, WHITESPACE } from '../../rules/string.js';
 import { extract } from '../../rules/temporal.js';
 import { standardDialect } from '../../standard.js';
 
@@ -25,12 +24,6 @@ const withLiterals =
     node.args.slice(1).every(arg => (constantOf(arg) ?? null) !== null)
       ? rule(args, node, context)
       : context.unsupported(`${node.op} with an argument that is not a constant`);
-
-const matching = (before: string, after: string): Rule =>
-  withLiterals(([text], node, context) => {
-    const pattern = (constantOf(node.args[1]) as string).replace(/[%_\\]/g, '\\$&');
-    return like(text, context.text(before + pattern + after), literal(pattern, types.string), context);
-  });
 
 const trim =
   (side: string): Rule =>
@@ -116,9 +109,7 @@ export const rules = {
   replace: withLiterals(named('REPLACE')),
   like: withLiterals(standardDialect.rules.like!),
   ilike: withLiterals(standardDialect.rules.ilike!),
-  contains: matching('%', '%'),
-  startsWith: matching('', '%'),
-  endsWith: matching('%', ''),
+  ...rulesFor(['contains', 'startsWith', 'endsWith'], op => withLiterals(asLike(stringRules[op]))),
 
   weekOfYear: extract('WEEK'),
   dayOfYear: extract('DOY'),

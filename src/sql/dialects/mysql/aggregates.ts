@@ -22,11 +22,8 @@ const needsNullKey = ({ key }: OrderTerm): boolean => key.value.type.nullable &&
 export function sortKey(term: OrderTerm, context: Context): string {
   const { sql, key, alias } = term;
   const { type } = key.value;
-  const sorted = isNested(type)
-    ? orderKey(sql, type, context)
-    : type.kind === 'interval'
-      ? intervalLength(sql)
-      : (alias ?? sql);
+  const plain = type.kind === 'interval' ? intervalLength(sql) : (alias ?? sql);
+  const sorted = isNested(type) ? orderKey(sql, type, context) : plain;
   const direction = key.descending ? ' DESC' : '';
   return `${needsNullKey(term) ? `${isNull(sql).text}${direction}, ` : ''}${sorted.text}${direction}`;
 }

@@ -31,7 +31,7 @@ const isTextual = (type: DataType): boolean =>
 export function elementAt(list: Sql, path: Sql, type: DataType, context: Context): Sql {
   const json = fn('NULLIF', exactText(fn('JSON_EXTRACT', list, path), context), "'null'");
   const text = exactText(fn('JSON_UNQUOTE', json), context);
-  return type.kind === 'binary' ? fn('UNHEX', text) : isTextual(type) ? text : context.cast(text, type);
+  return type.kind === 'binary' || isTextual(type) ? fromColumn(text, type) : context.cast(text, type);
 }
 
 export interface Elements extends Rows {

@@ -68,7 +68,7 @@ export function convertGeometry(value: Sql, from: DataType, to: DataType, lenien
       ],
       fn('ST_GeomFromText', value),
     );
-  const parsed = from.kind === 'binary' ? fn('ST_GeomFromWKB', value) : from.kind === 'json' ? fromJson() : fromText();
+  const parsed = from.kind === 'binary' ? fn('ST_GeomFromWKB', value) : (from.kind === 'json' ? fromJson : fromText)();
   // The engine would drop a third coordinate and a "crs" from GeoJSON.
   const isLossy = from.kind === 'binary' ? 'FALSE' : matches(value, '"crs"|[[][^],[]+,[^],[]+,', context);
   const isBad = and(notNull(value), infix(isNull(parsed), 'OR', isLossy));

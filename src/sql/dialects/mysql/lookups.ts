@@ -5,23 +5,18 @@ import { Has } from '../../../ir/nodes.js';
 import { barrier, distinct, filter, join, pick } from '../../../ir/relations.js';
 import { call } from '../../../ir/values.js';
 import { freshName } from '../../../types/schema.js';
-import { onSide, withColumn } from '../../lower/columns.js';
+import { onSide, sourceOf, withColumn } from '../../lower/columns.js';
 import type { NativeColumn } from './columns.js';
 
 /** False also where that is not known. */
 function lacksIndex(relation: Relation, value: Value): boolean {
   while (value.kind === 'column') {
-    const { name } = value;
-    const index = relation.schema.indexOf(name);
     if (relation.kind === 'scan') {
       const { source } = relation;
-      return source.kind !== 'table' || (source.native?.get(name) as NativeColumn | undefined)?.indexed === false;
+      return source.kind !== 'table' || (source.native?.get(value.name) as NativeColumn | undefined)?.indexed === false;
     }
-    if (relation.kind === 'filter') relation = relation.input;
-    else if (relation.kind === 'project') [value, relation] = [relation.values[index]!, relation.input];
-    else if (relation.kind === 'join')
-      [value, relation] = [relation.columns[index]!, relation[relation.columns[index]!.side]];
-    else return relation.kind !== 'rawQuery';
+    if (!['filter', 'project', 'join'].includes(relation.kind)) return relation.kind !== 'rawQuery';
+    [relation, value] = sourceOf(relation, value)!;
   }
   return true;
 }

@@ -13,7 +13,8 @@ const signedOperands = (args: Args, node: Call): Args =>
   args.map((arg, index) => {
     const { type, kind } = node.args[index]!;
     if (!type.kind.startsWith('uint') || !isInteger(node.type)) return arg;
-    return type.kind === 'uint64' ? toInteger(arg, type, types.int64) : kind === 'literal' ? arg : signed(arg);
+    if (type.kind === 'uint64') return toInteger(arg, type, types.int64);
+    return kind === 'literal' ? arg : signed(arg);
   }) as unknown as Args;
 
 const arithmetic =

@@ -1,9 +1,9 @@
 import type { Value } from '../../../ir/nodes.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { and, atom, cast, fn, notNull, predicate, when } from '../../fragment.js';
+import { and, atom, cast, fn, notNull, when } from '../../fragment.js';
 import { constantOf, named } from '../../rules/operands.js';
-import { stringRules, WHITESPACE } from '../../rules/string.js';
+import { asLike, stringRules, WHITESPACE } from '../../rules/string.js';
 import { collated, exactText, isMariaDb, signed } from './engine.js';
 import { END, replaceMatches } from './patterns.js';
 import { concatRows, counting } from './rows.js';
@@ -71,13 +71,7 @@ export const textRules = {
   // MariaDB ignores a NULL replacement where nothing matches.
   replace: (args, node) =>
     node.args[2]!.type.nullable ? when(notNull(args[2]), fn('REPLACE', ...args)) : fn('REPLACE', ...args),
-  startsWith(args, node, context) {
-    const known = constantOf(node.args[1]);
-    // LIKE can use an index.
-    return typeof known === 'string' && !/[\\%_]/.test(known)
-      ? predicate(`${args[0]} LIKE ${context.text(`${known}%`)}`)
-      : stringRules.startsWith(args);
-  },
+  startsWith: asLike(stringRules.startsWith),
   translate,
   asciiStr: ([text]) => fn('ORD', atom(`CONVERT(${fn('LEFT', text, 1)} USING utf32)`)),
   hexdigest([text], node) {

@@ -37,8 +37,7 @@ export function typeName(type: DataType, context: Context): string {
     if (!isMariaDb(context) && type.scale! > 30) context.unsupported(`The type ${type.name}`, 'its scale is over 30');
     return `DECIMAL(${type.precision ?? 65}, ${type.scale ?? 30})`;
   }
-  const name = CAST_NAMES[type.kind] ?? (isInteger(type) ? 'SIGNED' : isNested(type) ? 'CHAR' : undefined);
-  return name ?? context.unsupported(`The type ${type.name}`);
+  return CAST_NAMES[type.kind] ?? (isNested(type) ? 'CHAR' : 'SIGNED');
 }
 
 const utf8 = new TextEncoder();

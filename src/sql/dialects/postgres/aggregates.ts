@@ -7,8 +7,8 @@ import { atom, cast, fn } from '../../fragment.js';
 import { aggregateRules, reversed, skippingNulls } from '../../rules/aggregate.js';
 import { distinctElements, elementsOf } from '../../rules/arrays.js';
 import { mapArgs } from '../../rules/operands.js';
-import { equatable, fromElement, sortable, sortsByKey, toElement } from './carrier.js';
 import { inBytes, subscript } from './helpers.js';
+import { equatable, fromElement, sortable, sortsByKey, toElement } from './nested-values.js';
 import { typed } from './types.js';
 
 const argumentType = (site: Site): DataType => site.node.args[0]!.type;

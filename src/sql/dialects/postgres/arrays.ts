@@ -2,11 +2,11 @@ import type { Call } from '../../../ir/nodes.js';
 import type { ArrayType, StructType } from '../../../types/data-type.js';
 import type { Args, Context, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { atom, cases, cast, fn, infix, list, predicate, when } from '../../fragment.js';
+import { atom, cases, cast, fn, infix, list, predicate } from '../../fragment.js';
 import { arrayRules, elementType, selecting } from '../../rules/arrays.js';
-import { numberOf, unlessNull } from '../../rules/operands.js';
-import { ELEMENT_FORMS, fromElement, structOf, toElement } from './carrier.js';
+import { bySign, unlessNull } from '../../rules/operands.js';
 import { atUtc, fail, int32, subscript, withoutZone } from './helpers.js';
+import { ELEMENT_FORMS, fromElement, structOf, toElement } from './nested-values.js';
 import { elementTypeName } from './types.js';
 
 const lengthOf = (items: Sql): Sql => fn('cardinality', items);
@@ -19,10 +19,7 @@ const needleOf = (args: Args, node: Call, context: Context): Sql =>
 /** A position that may count from the end, as one that counts from the start. */
 function fromStart(items: Sql, position: Sql, node: Call, index: number): Sql {
   const narrow = int32(position, node.args[index]!.type);
-  const known = numberOf(node.args[index]);
-  const counted = infix(lengthOf(items), '+', narrow);
-  if (known === undefined) return when(infix(narrow, '<', 0), counted, narrow);
-  return known < 0 ? counted : narrow;
+  return bySign(narrow, node.args[index]!, infix(lengthOf(items), '+', narrow), narrow);
 }
 
 export const postgresArrayRules = {

@@ -5,9 +5,9 @@ import type { Sql } from '../../fragment.js';
 import { and, cases, cast, fn, infix, loose, notNull, predicate, when } from '../../fragment.js';
 import { casting, holdsRange, rangeOf } from '../../rules/casts.js';
 import { mapArgs } from '../../rules/operands.js';
-import { jsonText } from './carrier.js';
 import { convertGeometry } from './geo.js';
 import { atUtc, fail, withoutZone } from './helpers.js';
+import { jsonText } from './nested-values.js';
 import { isFloatName, isNumber, isUtf8, parseText } from './parse-text.js';
 import { typed } from './types.js';
 

@@ -6,10 +6,11 @@ import type { Sql } from '../../fragment.js';
 import { and, atom, cast, fn, infix, isNull, when } from '../../fragment.js';
 import { pairsSides } from '../../lower/columns.js';
 import { genericRules } from '../../rules/generic.js';
+import { rulesFor } from '../../rules/lookup.js';
 import { mapArgs, named } from '../../rules/operands.js';
 import { concatenation } from '../../rules/string.js';
-import { equatable, sortable, sortsByKey } from './carrier.js';
 import { indexedEquality } from './columns.js';
+import { equatable, sortable, sortsByKey } from './nested-values.js';
 
 const equatables = (args: Args, values: readonly Value[], context: Context): Args =>
   mapArgs(args, (arg, index) => equatable(arg, values[index]!.type, context));
@@ -63,11 +64,7 @@ export const comparisonRules = {
   isIn: indexed(genericRules.isIn),
   ne: equality(genericRules.ne),
   identicalTo,
-  lt: ordering(genericRules.lt),
-  le: ordering(genericRules.le),
-  gt: ordering(genericRules.gt),
-  ge: ordering(genericRules.ge),
-  between: ordering(genericRules.between),
+  ...rulesFor(['lt', 'le', 'gt', 'ge', 'between'], op => ordering(genericRules[op])),
   greatest: extreme(named('GREATEST'), '>'),
   least: extreme(named('LEAST'), '<'),
   nullIf(args, node, context) {

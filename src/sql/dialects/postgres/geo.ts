@@ -51,7 +51,7 @@ const named =
   };
 
 /** Most functions of PostGIS have the operation's name. */
-const namesakes = (takesGeography: boolean, ...names: GeoOperation[]): Rules =>
+const sameNamed = (takesGeography: boolean, ...names: GeoOperation[]): Rules =>
   rulesFor(names, op =>
     named(
       op.slice(3).replace(/Ewk[bt]|Srid/, word => word.toUpperCase()),
@@ -73,14 +73,14 @@ const unlessEmpty =
     when(and(...args.map(arg => not(st('IsEmpty', context, planar(arg, context))))), rule(args, node, context));
 
 export const geoRules: Rules = {
-  ...namesakes(false, 'geoAsEwkb', 'geoSetSrid', 'geoTransform', 'geoIsValid', 'geoNPoints', 'geoNRings'),
-  ...namesakes(false, 'geoX', 'geoY', 'geoXMin', 'geoXMax', 'geoYMin', 'geoYMax', 'geoGeometryN', 'geoPointN'),
-  ...namesakes(false, 'geoStartPoint', 'geoEndPoint', 'geoContains', 'geoContainsProperly', 'geoCrosses'),
-  ...namesakes(false, 'geoDisjoint', 'geoEquals', 'geoOrderingEquals', 'geoOverlaps', 'geoTouches', 'geoWithin'),
-  ...namesakes(false, 'geoDifference', 'geoUnion', 'geoEnvelope', 'geoLineMerge', 'geoLineSubstring', 'geoSimplify'),
-  ...namesakes(true, 'geoAsText', 'geoAsEwkt', 'geoAsBinary', 'geoSrid', 'geoArea', 'geoLength', 'geoPerimeter'),
-  ...namesakes(true, 'geoDistance', 'geoCoveredBy', 'geoCovers', 'geoIntersects', 'geoDWithin'),
-  ...namesakes(true, 'geoIntersection', 'geoBuffer', 'geoCentroid'),
+  ...sameNamed(false, 'geoAsEwkb', 'geoSetSrid', 'geoTransform', 'geoIsValid', 'geoNPoints', 'geoNRings'),
+  ...sameNamed(false, 'geoX', 'geoY', 'geoXMin', 'geoXMax', 'geoYMin', 'geoYMax', 'geoGeometryN', 'geoPointN'),
+  ...sameNamed(false, 'geoStartPoint', 'geoEndPoint', 'geoContains', 'geoContainsProperly', 'geoCrosses'),
+  ...sameNamed(false, 'geoDisjoint', 'geoEquals', 'geoOrderingEquals', 'geoOverlaps', 'geoTouches', 'geoWithin'),
+  ...sameNamed(false, 'geoDifference', 'geoUnion', 'geoEnvelope', 'geoLineMerge', 'geoLineSubstring', 'geoSimplify'),
+  ...sameNamed(true, 'geoAsText', 'geoAsEwkt', 'geoAsBinary', 'geoSrid', 'geoArea', 'geoLength', 'geoPerimeter'),
+  ...sameNamed(true, 'geoDistance', 'geoCoveredBy', 'geoCovers', 'geoIntersects', 'geoDWithin'),
+  ...sameNamed(true, 'geoIntersection', 'geoBuffer', 'geoCentroid'),
   point: named('Point'),
   geoType: named('GeometryType'),
   // ST_DFullyWithin has another meaning from PostGIS 3.5 on.

@@ -3,9 +3,9 @@ import type { Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, cast, fn, infix, loose, when } from '../../fragment.js';
 import { elementsOf } from '../../rules/arrays.js';
-import { jsonText } from './carrier.js';
 import { int32 } from './helpers.js';
 import { mapOf } from './maps.js';
+import { jsonText } from './nested-values.js';
 
 /** A jsonb column is read as json, but is faster to take apart as it is stored. */
 const asStored = (json: Sql): Sql => json.facts.stored ?? json;

@@ -4,8 +4,8 @@ import type { Context, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { cases, cast, fn, loose, notNull } from '../../fragment.js';
 import { elementsOf } from '../../rules/arrays.js';
-import { structOf, toElement, unpacked } from './carrier.js';
 import { fail, using } from './helpers.js';
+import { structOf, toElement, unpacked } from './nested-values.js';
 import { elementTypeName } from './types.js';
 
 const mapPart = (map: Sql, type: MapType, part: 'key' | 'value', context: Context): Sql =>

@@ -5,8 +5,8 @@ import type { Sql } from '../../fragment.js';
 import { and, atom, cast, fn, loose, predicate, when } from '../../fragment.js';
 import { parseBoolean } from '../../rules/casts.js';
 import { TEXT_FORMS } from '../../rules/text-forms.js';
-import { jsonText } from './carrier.js';
 import { atUtc, inBytes } from './helpers.js';
+import { jsonText } from './nested-values.js';
 
 const LEAP_YEAR = '([0-9]{2}(0[48]|[2468][048]|[13579][26])|(0[48]|[2468][048]|[13579][26])00)';
 const REAL_DATE = `^ *(?!0000)([0-9]{4}-((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)|${LEAP_YEAR}-02-29)`;

@@ -1,38 +1,19 @@
-import { isInteger } from '../../../types/data-type.js';
-import type { Args, Context, Rule, Rules } from '../../dialect.js';
+import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, fn, infix, loose, predicate, when } from '../../fragment.js';
-import { constantOf, named, unlessNull } from '../../rules/operands.js';
-import { stringRules } from '../../rules/string.js';
+import { rulesFor } from '../../rules/lookup.js';
+import { constantOf, named, unlessNull, withCounts } from '../../rules/operands.js';
+import { asLike, stringRules } from '../../rules/string.js';
 import { inBytes, int32 } from './helpers.js';
 import { serverOf } from './server.js';
-
-const withInt32 =
-  (rule: Rule): Rule =>
-  (args, node, context) => {
-    const narrowed = args.map((arg, index) =>
-      isInteger(node.args[index]!.type) ? int32(arg, node.args[index]!.type) : arg,
-    );
-    return rule(narrowed as unknown as Args, node, context);
-  };
 
 /** The letters that some collation maps otherwise are replaced first. */
 function mapCase(name: 'UPPER' | 'LOWER', text: Sql, context: Context): Sql {
   const { caseCollation } = serverOf(context);
-  const isIcu = caseCollation.endsWith('icu');
-  const simple =
-    name === 'UPPER' ? fn('REPLACE', text, "'ß'", "'ẞ'") : isIcu ? fn('TRANSLATE', text, "'İΣ'", "'iσ'") : text;
+  const toLower = caseCollation.endsWith('icu') ? fn('TRANSLATE', text, "'İΣ'", "'iσ'") : text;
+  const simple = name === 'UPPER' ? fn('REPLACE', text, "'ß'", "'ẞ'") : toLower;
   return inBytes(fn(name, loose(`${simple} COLLATE ${context.dialect.quote(caseCollation)}`)));
 }
-
-/** LIKE with a constant pattern can use an index, and the planner has estimates for it. */
-const asLike =
-  (before: string, after: string, otherwise: Rule): Rule =>
-  (args, node, context) => {
-    const known = constantOf(node.args[1]);
-    if (typeof known !== 'string') return otherwise(args, node, context);
-    return predicate(`${args[0]} LIKE ${context.text(before + known.replace(/[%_\\]/g, '\\$&') + after)}`);
-  };
 
 /** Builds the table of distances row by row. A cell is the least of those to its left, plus one for each step. */
 const levenshtein: Rule = (args, node, context) => {
@@ -51,15 +32,12 @@ export const textRules = {
   strip: ([text]) => fn('BTRIM', text, String.raw`E' \t\n\r\x0b\f'`),
   lstrip: ([text]) => fn('LTRIM', text, String.raw`E' \t\n\r\x0b\f'`),
   rstrip: ([text]) => fn('RTRIM', text, String.raw`E' \t\n\r\x0b\f'`),
-  substr: withInt32(stringRules.substr),
-  left: withInt32(stringRules.left),
-  right: withInt32(stringRules.right),
-  repeat: withInt32(stringRules.repeat),
-  lpad: withInt32(stringRules.lpad),
-  rpad: withInt32(stringRules.rpad),
-  contains: asLike('%', '%', stringRules.contains),
-  startsWith: asLike('', '%', named('starts_with')),
-  endsWith: asLike('%', '', stringRules.endsWith),
+  ...rulesFor(['substr', 'left', 'right', 'repeat', 'lpad', 'rpad'], op =>
+    withCounts((count, { type }) => int32(count, type), stringRules[op]),
+  ),
+  contains: asLike(stringRules.contains),
+  startsWith: asLike(named('starts_with')),
+  endsWith: asLike(stringRules.endsWith),
   like: ([text, pattern]) => predicate(`${text} LIKE ${pattern}`),
   split([text, separator], node) {
     const known = constantOf(node.args[1]);

@@ -107,8 +107,6 @@ export const timeRules = {
     const [kind, size] = UNIT_SPANS[unitOf(node)];
     return infix(count, '*', `INTERVAL '${size} ${kind}'`);
   },
-  intervalAdd: ([left, right]) => infix(left, '+', right),
-  intervalMul: ([interval, count]) => infix(interval, '*', count),
   fromEpoch([count], node) {
     const size = microsIn(unitOf(node));
     const span = size === 1e6 ? infix(count, '*', "INTERVAL '1 second'") : exactMicros(infix(bigint(count), '*', size));

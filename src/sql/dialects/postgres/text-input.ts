@@ -44,7 +44,8 @@ export function textWriter(type: DataType): TextWriter {
 function intervalText({ months, days, microseconds }: Interval): string {
   const parts: string[] = [];
   const add = (amount: number, text: string): void => {
-    if (amount !== 0) parts.push(`${amount < 0 ? '-' : parts.at(-1)?.startsWith('-') ? '+' : ''}${text}`);
+    const plus = parts.at(-1)?.startsWith('-') ? '+' : '';
+    if (amount !== 0) parts.push((amount < 0 ? '-' : plus) + text);
   };
   const counts = { year: Math.trunc(months / 12), mon: months % 12, day: days };
   for (const [unit, count] of Object.entries(counts)) add(count, `${Math.abs(count)} ${unit}${count === 1 ? '' : 's'}`);
@@ -52,7 +53,7 @@ function intervalText({ months, days, microseconds }: Interval): string {
   return parts.join(' ') || '00:00:00';
 }
 
-/** The jsonb that `packed` in carrier.ts makes of the same value. */
+/** The jsonb that `packed` in nested-values.ts makes of the same value. */
 function packedText(datum: Datum, type: DataType): string {
   if (datum === null || type.kind === 'boolean') return String(datum);
   switch (type.kind) {

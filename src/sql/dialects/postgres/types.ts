@@ -44,15 +44,16 @@ export const nestsAsText = ({ kind }: DataType): boolean => kind === 'json' || k
 
 /** An array cannot hold arrays. */
 export function elementTypeName(type: DataType, context: Context): string {
-  return isNested(type) ? 'JSONB' : nestsAsText(type) ? 'TEXT' : context.dialect.typeName(type, context);
+  if (isNested(type)) return 'JSONB';
+  return nestsAsText(type) ? 'TEXT' : context.dialect.typeName(type, context);
 }
 
-const LONGEST_NAME = 63;
+const MAX_NAME_LENGTH = 63;
 
 /** PostgreSQL would cut a longer name short without an error. */
 export function quote(name: string): string {
-  if (name.length * 3 > LONGEST_NAME && new TextEncoder().encode(name).length > LONGEST_NAME) {
-    const reason = `a name has at most ${LONGEST_NAME} bytes`;
+  if (name.length * 3 > MAX_NAME_LENGTH && new TextEncoder().encode(name).length > MAX_NAME_LENGTH) {
+    const reason = `a name has at most ${MAX_NAME_LENGTH} bytes`;
     throw new UnsupportedOperationError(`The name ${JSON.stringify(name)}`, 'postgres', reason);
   }
   return quoteWith('"', name);

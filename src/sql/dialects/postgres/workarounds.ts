@@ -9,7 +9,7 @@ import { hasMatch } from '../../lower/joins.js';
 import { runPasses } from '../../lower/passes.js';
 import { joinWindows } from '../../lower/windows-as-joins.js';
 import { constantOf } from '../../rules/operands.js';
-import { sortsByKey } from './carrier.js';
+import { sortsByKey } from './nested-values.js';
 
 /** The rules for these take their result apart in a subquery, where no window may stand. */
 function unpacksResult({ op, args, type }: Aggregate): boolean {

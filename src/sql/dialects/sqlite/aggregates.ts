@@ -41,7 +41,10 @@ export const aggregateInJavaScript: AggregateRule = (args, site, context) => {
     ...(own.length > 0 && { keys: own.map(({ key }) => ({ descending: key.descending, nullsFirst: key.nullsFirst })) }),
   };
   const given = [...node.args, ...own.map(term => term.key.value)].map(value => value.type);
-  const name = functionName(node.op, given, node.type, { ...node.options, extras }, context);
+  const name = functionName(
+    { op: node.op, args: given, type: node.type, options: { ...node.options, extras } },
+    context,
+  );
   return site.call(name, [...args, ...own.map(term => term.sql)], {
     distinct: false,
     orderBy: site.window ? [] : orderBy,

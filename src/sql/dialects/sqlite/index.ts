@@ -43,7 +43,8 @@ function sortKey({ sql, key, alias }: OrderTerm, context: Context): string {
   const stored = comparableAsStored(sql);
   // A column that is selected without AS has no alias, so its bare name may be another table's too.
   const named = alias && sql.facts.columnName !== alias.text ? alias : sql;
-  const value = stored?.indexed ? stored.column : sortsNatively(type) ? named : helper('order', type, [sql], context);
+  const sorted = sortsNatively(type) ? named : helper('order', type, [sql], context);
+  const value = stored?.indexed ? stored.column : sorted;
   const nulls = type.nullable && key.nullsFirst === key.descending ? ` NULLS ${key.nullsFirst ? 'FIRST' : 'LAST'}` : '';
   return `${value.text}${key.descending ? ' DESC' : ''}${nulls}`;
 }

@@ -1,12 +1,13 @@
 /** Calls of the JavaScript functions that the backend registers when a statement needs them. */
-import type { Call, Options } from '../../../ir/nodes.js';
+import type { Call } from '../../../ir/nodes.js';
 import type { ScalarName } from '../../../ir/operations/index.js';
 import type { DataType } from '../../../types/data-type.js';
 import { nullable } from '../../../types/data-type.js';
 import type { Args, Context, Dialect, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { fn } from '../../fragment.js';
-import { requireOperation } from '../../rules/javascript.js';
+import type { OperationUse } from '../../rules/javascript.js';
+import { requireOperation, useOf } from '../../rules/javascript.js';
 import { writeCall } from '../../rules/lookup.js';
 
 export interface SqliteDialect extends Dialect {
@@ -27,35 +28,16 @@ export const modeOf = (context: Context): SqliteDialect['mode'] => (context.dial
  */
 export type Helper = 'read' | 'order' | 'decimal';
 
-const nameOf = (op: string, args: readonly DataType[], type: DataType, options: Options, context: Context): string =>
-  requireOperation({ op, args: args.map(arg => ({ type: arg })), type, options } as unknown as Call, context);
-
-export function functionName(
-  op: string,
-  args: readonly DataType[],
-  type: DataType,
-  options: Options,
-  context: Context,
-): string {
-  if ((context.dialect as SqliteDialect).computes?.(op) === false) context.unsupported(op);
-  return nameOf(op, args, type, options, context);
+export function functionName(use: OperationUse, context: Context): string {
+  if ((context.dialect as SqliteDialect).computes?.(use.op) === false) context.unsupported(use.op);
+  return requireOperation(use, context);
 }
 
-export const helper = (name: Helper, type: DataType, args: readonly Piece[], context: Context): Sql =>
-  fn(nameOf(name, [type], type, {}, context), ...args);
+export const helper = (op: Helper, type: DataType, args: readonly Piece[], context: Context): Sql =>
+  fn(requireOperation({ op, args: [type], type, options: {} }, context), ...args);
 
 /** Any scalar operation, by its reference implementation. */
-export const inJavaScript: Rule = (args, node, context) =>
-  fn(
-    functionName(
-      node.op,
-      node.args.map(arg => arg.type),
-      node.type,
-      node.options,
-      context,
-    ),
-    ...args,
-  );
+export const inJavaScript: Rule = (args, node, context) => fn(functionName(useOf(node), context), ...args);
 
 /** A rule that gives undefined where SQLite's own SQL would not give the defined answer. */
 export type PartialRule = (args: Args, node: Call, context: Context) => Sql | undefined;

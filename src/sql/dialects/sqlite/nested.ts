@@ -1,5 +1,5 @@
 /** Arrays are JSON text, which `json_each` takes apart. */
-import type { Lambda, Unnest } from '../../../ir/nodes.js';
+import type { Call, Lambda, Unnest } from '../../../ir/nodes.js';
 import type { ArrayType, DataType } from '../../../types/data-type.js';
 import type { Context, Rule, Rules, UnnestClause } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
@@ -34,11 +34,9 @@ const overElements =
     const value = elementOf(atom('value'), (node.args[0]!.type as ArrayType).element, context);
     const elements = `SELECT ${value} AS ${element}, key AS ${position} FROM json_each(${whole})`;
     const [kept, condition] = select(element, body);
+    const { type } = node as Call & { type: ArrayType };
     const collect = functionName(
-      'collect',
-      [(node.type as ArrayType).element],
-      node.type,
-      { includeNull: true },
+      { op: 'collect', args: [type.element], type, options: { includeNull: true } },
       context,
     );
     const collected = `(SELECT ${collect}(${result}) FROM (SELECT ${kept} AS ${result} FROM (${elements})${condition}))`;

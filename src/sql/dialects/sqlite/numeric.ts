@@ -38,8 +38,10 @@ const partial =
 
 const toWhole =
   (name: string): PartialRule =>
-  ([value], node) =>
-    onIntegers(node) ? value : isRealDecimal(node.args[0]!.type) ? cast(fn(name, value), 'INTEGER') : undefined;
+  ([value], node) => {
+    if (onIntegers(node)) return value;
+    return isRealDecimal(node.args[0]!.type) ? cast(fn(name, value), 'INTEGER') : undefined;
+  };
 
 const bitwise =
   (operator: string): PartialRule =>

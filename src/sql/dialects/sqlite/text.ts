@@ -8,7 +8,7 @@ import { concatenation } from '../../rules/string.js';
 import type { PartialRule } from './javascript.js';
 import { orJavaScript } from './javascript.js';
 
-const LONGEST_PATTERN = 2000;
+const MAX_PATTERN_LENGTH = 2000;
 const WILDCARDS: Readonly<Record<string, string>> = { '%': '*', _: '?' };
 
 const plainly = (text: string): string => text.replace(/[*?[]/g, '[$&]');
@@ -19,7 +19,7 @@ const globbed =
   ([text], node, context) => {
     const given = constantOf(node.args[1]);
     // GLOB stops at a NUL, and takes U+FFFD, U+FFFE and U+FFFF for one another.
-    if (typeof given !== 'string' || given.length > LONGEST_PATTERN || /[\0\ufffd-\uffff]/.test(given))
+    if (typeof given !== 'string' || given.length > MAX_PATTERN_LENGTH || /[\0\ufffd-\uffff]/.test(given))
       return undefined;
     const pattern = patternFor(given);
     return pattern === undefined ? undefined : predicate(`${text} GLOB ${context.text(pattern)}`);

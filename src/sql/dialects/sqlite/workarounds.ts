@@ -10,7 +10,7 @@ import { barrier, extend, filter, join, pick } from '../../../ir/relations.js';
 import { call } from '../../../ir/values.js';
 import { freshName } from '../../../types/schema.js';
 import type { Dialect } from '../../dialect.js';
-import { isEquality, onSide, sideOf } from '../../lower/columns.js';
+import { isEquality, onSide, sideOf, sourceOf } from '../../lower/columns.js';
 import { semiJoinAsExists } from '../../lower/joins.js';
 import { runPasses } from '../../lower/passes.js';
 import { asInnerSide } from '../../lower/spatial-join.js';
@@ -23,7 +23,6 @@ type Origin = 'indexed' | 'bare' | 'computed';
 function originOf(relation: Relation, value: Value): Origin {
   let isMerged = true;
   while (value.kind === 'column') {
-    const index = relation.schema.indexOf(value.name);
     if (relation.kind === 'rawQuery') return 'indexed';
     if (relation.kind === 'scan') {
       const { source } = relation;
@@ -35,9 +34,7 @@ function originOf(relation: Relation, value: Value): Origin {
     if (relation.kind === 'unnest' && (value.name === relation.name || value.name === relation.offset)) break;
     if (['aggregation', 'limit', 'barrier', 'distinct', 'setOp'].includes(relation.kind) || relation.flags & Has.window)
       isMerged = false;
-    if (relation.kind === 'project' || relation.kind === 'aggregation') value = relation.values[index]!;
-    else if (relation.kind === 'join') value = relation.columns[index]!;
-    relation = relation.kind === 'join' && (value as Column).side === 'right' ? relation.right : relation.inputs[0]!;
+    [relation, value] = sourceOf(relation, value)!;
   }
   return 'computed';
 }
