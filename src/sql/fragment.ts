@@ -28,6 +28,7 @@ export class Sql {
     return new Sql(this.text, this.precedence, this.facts === NO_FACTS ? facts : { ...this.facts, ...facts });
   }
 
+  /** The text for any place, which is how it enters a template string. */
   toString(): string {
     return this.precedence === Precedence.atom ? this.text : `(${this.text})`;
   }
