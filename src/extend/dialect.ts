@@ -49,6 +49,7 @@ const CHOICES: { readonly [Name in keyof Capabilities]?: readonly Capabilities[N
   fullJoins: ['any', 'equality', 'none'],
   rangeFrames: ['any', 'fixed', 'integer'],
   javascriptFunctions: ['none', 'scalar', 'aggregate'],
+  nullOrder: ['unknown', 'last', 'greatest', 'least'],
   stringEscapes: ['none', 'backslash'],
   placeholders: ['numbered', 'positional'],
 };

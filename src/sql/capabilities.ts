@@ -53,6 +53,8 @@ export interface Capabilities {
   readonly nestsSteps: boolean;
   /** Whether a SELECT's aliases hide the columns of the same name throughout it. */
   readonly aliasesShadow: boolean;
+  /** Where NULLs sort unless a key says otherwise. With `unknown` each key that can be NULL says so. */
+  readonly nullOrder: 'unknown' | 'last' | 'greatest' | 'least';
   /** Whether `sortKey` only ever adds keywords, so that it may follow SELECT DISTINCT. */
   readonly plainSortKeys: boolean;
 }
@@ -81,5 +83,6 @@ export const standardCapabilities: Capabilities = {
   nestedCteNeedsRecursive: false,
   nestsSteps: false,
   aliasesShadow: false,
+  nullOrder: 'unknown',
   plainSortKeys: true,
 };

@@ -141,9 +141,10 @@ export const standardDialect: Dialect = {
     context.require({ kind: 'memtable', scan });
     return context.dialect.quote(source.name);
   },
-  sortKey({ sql, key, alias }) {
-    const nulls = key.value.type.nullable ? ` NULLS ${key.nullsFirst ? 'FIRST' : 'LAST'}` : '';
-    return `${(alias ?? sql).text}${key.descending ? ' DESC' : ''}${nulls}`;
+  sortKey({ sql, key: { value, descending, nullsFirst }, alias }, { dialect }) {
+    const usual = { unknown: undefined, last: false, greatest: descending, least: !descending }[dialect.nullOrder];
+    const nulls = value.type.nullable && nullsFirst !== usual ? ` NULLS ${nullsFirst ? 'FIRST' : 'LAST'}` : '';
+    return `${(alias ?? sql).text}${descending ? ' DESC' : ''}${nulls}`;
   },
   rangeOffset(size, _, context) {
     const sql = context.literal(size.value, size.type);

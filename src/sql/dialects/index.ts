@@ -13,7 +13,7 @@ const dialects = new Map<string, Dialect>(
   ),
 );
 
-export const dialectNames = (): string[] => [...dialects.keys()];
+const dialectNames = (): string[] => [...dialects.keys()];
 
 /** A built-in dialect, or one that `defineDialect` has added. */
 export function dialectNamed(name: string): Dialect {

@@ -2,6 +2,7 @@
 import { column, columnOf, columnsOf, literal } from '../../ir/leaves.js';
 import type { Aggregate, Call, Column, JoinKind, Relation, Value } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
+import { rebuild, rebuildOnWider } from '../../ir/rebuild.js';
 import { extend, join, project } from '../../ir/relations.js';
 import { sameItems, valueRewriter, valuesIn } from '../../ir/traverse.js';
 import type { WindowSpec } from '../../ir/values.js';
@@ -22,6 +23,29 @@ export function withColumn(input: Relation, stem: string, value: Value): readonl
 
 export const withRowNumber = (input: Relation, spec: WindowSpec): readonly [Relation, Column] =>
   withColumn(input, '_position', window(analytic('rowNumber', []), spec));
+
+/**
+ * Replaces, from the leaves up, some of a relation's values that have a bit of `mask`, or any without one. Each is
+ * replaced by a value over an input that may have more columns, which stay out of the result.
+ */
+export function replaceValues(
+  node: Relation,
+  mask: number | undefined,
+  replace: (value: Value, input: Relation) => Replacement | undefined,
+): Relation | undefined {
+  if (mask !== undefined && !(node.flags & mask)) return undefined;
+  let input = node.inputs[0]!;
+  const rewrite = valueRewriter({
+    enter: value => (mask === undefined || value.flags & mask ? undefined : value),
+    leave(value) {
+      const replacement = replace(value, input);
+      if (replacement) input = replacement[0];
+      return replacement?.[1];
+    },
+  });
+  const values = node.values.map(rewrite);
+  return input === node.inputs[0] ? rebuild(node, node.inputs, values) : rebuildOnWider(node, input, values);
+}
 
 /** The relation with some of its columns replaced. */
 export function mapColumns(input: Relation, replace: (value: Column) => Value | undefined): Relation {

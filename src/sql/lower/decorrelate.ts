@@ -2,14 +2,14 @@
 import { columnOf } from '../../ir/leaves.js';
 import type { Join, Relation, Subquery, Value } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
-import { rebuild, rewriteRelations } from '../../ir/rebuild.js';
+import { rewriteRelations } from '../../ir/rebuild.js';
 import { barrier, filter, join, pick, project } from '../../ir/relations.js';
 import { relationsIn, valueRewriter, valuesIn } from '../../ir/traverse.js';
 import { subquery } from '../../ir/values.js';
 import type { Dialect } from '../dialect.js';
 import { refusal } from '../dialect.js';
 import { planQuery } from '../plan/planner.js';
-import { columnReplacer, identical, joinColumns, onSide, sideOf, withColumn } from './columns.js';
+import { columnReplacer, identical, joinColumns, onSide, replaceValues, sideOf, withColumn } from './columns.js';
 import { forAllArguments } from './domains.js';
 import type { Pass } from './passes.js';
 
@@ -43,20 +43,15 @@ export const subqueriesAsLookups: Pass = (node, dialect) => {
     ((!dialect.correlatedOuterJoins && relationsIn(value.relation).some(isCorrelatedOuterJoin)) ||
       (!dialect.correlatedDerivedTables && needsLateral(value, dialect)));
   if (node.kind === 'join') return subqueriesOutOfJoin(node, dialect, isLacking, again);
-  const rewrite = valueRewriter({
-    enter: value => (value.flags & Has.subquery ? undefined : value),
-    leave(value) {
-      if (!isLacking(value)) return undefined;
-      if (value.flags & Has.variable)
-        throw refusal(dialect, "A subquery of several steps that reads an array's element");
-      const { relation, form, needle, args } = value;
-      const [rows, keys] = forAllArguments(node.inputs[0]!, value, dialect);
-      const tests = keys.map((key, index) => identical(key, relation.outers[index]!));
-      const found = filter(barrier(rewriteRelations(rows, again)), tests);
-      return subquery(form, pick(found, relation.schema.names), needle, args);
-    },
+  return replaceValues(node, Has.subquery, (value, input) => {
+    if (!isLacking(value)) return undefined;
+    if (value.flags & Has.variable) throw refusal(dialect, "A subquery of several steps that reads an array's element");
+    const { relation, form, needle, args } = value;
+    const [rows, keys] = forAllArguments(input, value, dialect);
+    const tests = keys.map((key, index) => identical(key, relation.outers[index]!));
+    const found = filter(barrier(rewriteRelations(rows, again)), tests);
+    return [input, subquery(form, pick(found, relation.schema.names), needle, args)];
   });
-  return rebuild(node, node.inputs, node.values.map(rewrite));
 };
 
 /**

@@ -1,34 +1,21 @@
 import { literal } from '../../ir/leaves.js';
 import type { Aggregate, Frame, Literal, Relation, Value, Window } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
-import { project } from '../../ir/relations.js';
-import { valueRewriter, valuesIn } from '../../ir/traverse.js';
+import { valuesIn } from '../../ir/traverse.js';
 import { aggregate, sortKey, window } from '../../ir/values.js';
 import { types } from '../../types/data-type.js';
 import type { EmulatedAggregate } from '../capabilities.js';
 import type { Dialect } from '../dialect.js';
 import type { Replacement } from './columns.js';
-import { withColumn, withRowNumber } from './columns.js';
+import { replaceValues, withColumn, withRowNumber } from './columns.js';
 import type { Pass } from './passes.js';
 
-/** Replaces some of a projection's windows, each by a value over a wider input. */
-export function replaceWindows(
+/** Replaces some of a relation's windows, each by a value over a wider input. */
+export const replaceWindows = (
   node: Relation,
   replace: (node: Window, input: Relation) => Replacement | undefined,
-): Relation | undefined {
-  if (node.kind !== 'project' || !(node.flags & Has.window)) return undefined;
-  let { input } = node;
-  const replaced = new Map<Value, Value>();
-  for (const value of valuesIn(node.values, Has.window)) {
-    const replacement = value.kind === 'window' && replace(value, input);
-    if (!replacement) continue;
-    input = replacement[0];
-    replaced.set(value, replacement[1]);
-  }
-  if (replaced.size === 0) return undefined;
-  const rewrite = valueRewriter({ enter: value => (value.flags & Has.window ? replaced.get(value) : value) });
-  return project(input, node.schema.names, node.values.map(rewrite));
-}
+): Relation | undefined =>
+  replaceValues(node, Has.window, (value, input) => (value.kind === 'window' ? replace(value, input) : undefined));
 
 /** The offsets of a range frame, other than the current row. */
 export const rangeOffsets = ({ frame }: Window): Literal[] =>

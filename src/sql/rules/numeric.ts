@@ -1,9 +1,11 @@
 import type { Call } from '../../ir/nodes.js';
+import { call } from '../../ir/values.js';
 import { isFloat, isInteger, types } from '../../types/data-type.js';
 import type { Args, Context, Rule, Rules } from '../dialect.js';
 import type { Operator, Sql } from '../fragment.js';
 import { and, between, fn, infix, loose, or, when } from '../fragment.js';
 import { composed, op } from './compose.js';
+import { rulesFor, writeCall } from './lookup.js';
 import { mapArgs, named, nonZero, numberOf, plainly } from './operands.js';
 
 /** The operand to widen so that the engine widens the others: the first that is no literal, if there is one. */
@@ -110,15 +112,16 @@ export const numericRules = {
   log10: within('LOG10', positive),
   asin: within('ASIN', unit),
   acos: within('ACOS', unit),
-  exp: named('EXP'),
-  sin: named('SIN'),
-  cos: named('COS'),
-  tan: named('TAN'),
-  atan: named('ATAN'),
-  atan2: named('ATAN2'),
+  ...rulesFor(['exp', 'sin', 'cos', 'tan', 'atan', 'atan2'], op => named(op.toUpperCase())),
   isNaN: composed(([value]) => op('eq', [value, NaN])),
   isInf: composed(([value]) => op('eq', [op('abs', [value]), Infinity])),
   bitwiseAnd: bitwise('&'),
   bitwiseOr: bitwise('|'),
   bitwiseXor: bitwise('^'),
 } satisfies Rules;
+
+/** For an engine whose trigonometry fails on an infinity, where it should give NaN. */
+export const periodicRules: Rules = rulesFor(['sin', 'cos', 'tan'], name => (args, node, context) => {
+  const isInfinite = writeCall(args, call('isInf', node.args), context);
+  return fn(name.toUpperCase(), when(isInfinite, context.literal(NaN, types.float64), args[0]));
+});

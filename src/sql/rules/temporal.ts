@@ -15,6 +15,8 @@ import { ruleCall } from './lookup.js';
 
 export const unitOf = (node: Call): TemporalUnit => node.options.unit as TemporalUnit;
 
+export const countsMonths = (node: Call): boolean => UNIT_SPANS[unitOf(node)][0] === 'months';
+
 /** The microseconds in one of a unit that has a fixed length. */
 export function microsIn(unit: TemporalUnit): number {
   const [part, size] = UNIT_SPANS[unit];
@@ -49,7 +51,7 @@ const anyOf = (...tests: Value[]): Value => tests.reduce((any, test) => op('or',
 const FIRST_DAY = daysFromCivil(1, 1, 1);
 const MIDNIGHT = literal('00:00:00', types.time);
 
-const monthsOf = (value: Value): Value => add(times(op('year', [value]), 12), op('month', [value]), -1);
+const monthsOf = (value: Value): Value => sub(add(times(op('year', [value]), 12), op('month', [value])), 1);
 const monthStart = (months: Value): Value => moved(literal('2000-01-01', types.date), sub(months, 2000 * 12), 'month');
 const secondsOf = (value: Value): Value => sub(op('epochSeconds', [value]), FIRST_DAY * 86_400);
 const daysOf = (value: Value): Value => over(secondsOf(castTo(value, types.date)), 86_400);
@@ -119,6 +121,7 @@ export const temporalRules = {
   truncate: composed(([value], node) => truncate(value, unitOf(node))),
   timeBucket: composed(([value], node) => timeBucket(value, unitOf(node), node.options.count as number)),
   delta: composed((args, node) => {
+    if (unitOf(node) === 'year') return sub(op('year', [args[0]]), op('year', [args[1]]));
     const [part, size] = UNIT_SPANS[unitOf(node)];
     const count = (value: Value): Value =>
       part === 'months' ? over(monthsOf(value), size) : over(microsOf(value), microsIn(unitOf(node)));
@@ -132,7 +135,7 @@ export const temporalRules = {
   }),
   fromEpoch: composed(([count], node) => moved(literal(0, types.timestamp), count, unitOf(node))),
   makeDate: strictlyComposed(([year, month, day]) => {
-    const date = moved(monthStart(add(times(year, 12), month, -1)), sub(day, 1), 'day');
+    const date = moved(monthStart(sub(add(times(year, 12), month), 1)), sub(day, 1), 'day');
     const isBad = anyOf(isOutside(year, 1, 9999), isOutside(month, 1, 12), op('ne', [op('day', [date]), day]));
     return failingIf(isBad, 'There is no such date', date);
   }),

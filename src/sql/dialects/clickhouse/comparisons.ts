@@ -1,4 +1,4 @@
-import type { Value } from '../../../ir/nodes.js';
+import type { Call, Value } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { valuesIn } from '../../../ir/traverse.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
@@ -10,6 +10,7 @@ import { and, atom, fn, infix, isNull, list, not, notNull, or, predicate, unique
 import { sideOf } from '../../lower/columns.js';
 import { genericRules, widenChoice } from '../../rules/generic.js';
 import { constantOf, number, numberOf } from '../../rules/operands.js';
+import { standardDialect } from '../../standard.js';
 import { digitsOf } from './casts.js';
 import { asResult, ifElse, nullTests, orNull, unwrap } from './nulls.js';
 import { isComposite, toDecimal } from './types.js';
@@ -48,8 +49,8 @@ function sameForNulls(value: Sql, type: DataType, context: Context): Sql {
 export function sortKey({ sql, key, alias }: OrderTerm, context: Context): string {
   const { type } = key.value;
   const direction = key.descending ? ' DESC' : '';
-  if (!isFloat(type) && !isComposite(type))
-    return `${(type.kind === 'uuid' ? orderKey(sql, type, context) : (alias ?? sql)).text}${direction}${key.nullsFirst ? ' NULLS FIRST' : ''}`;
+  if (type.kind === 'uuid') return standardDialect.sortKey({ sql: orderKey(sql, type, context), key }, context);
+  if (!isFloat(type) && !isComposite(type)) return standardDialect.sortKey({ sql, key, alias }, context);
   const name = alias ?? sql;
   const main = `${sameForNulls(name, type, context).text}${direction}${key.descending ? ' NULLS FIRST' : ''}`;
   if (!type.nullable || (isFloat(type) && key.descending === key.nullsFirst)) return main;
@@ -131,20 +132,13 @@ const isJoinKey = (left: Value, right: Value): boolean =>
 const anyOf = (tests: readonly Sql[]): Sql => (tests.length > 20 ? fn('or', atom(list(tests))) : or(...tests));
 
 export function comparisonRules(isWide: boolean): Rules {
+  type Test = (left: Operand, operator: Comparison, right: Operand) => Sql;
   const rule =
-    (
-      build: (
-        operands: Operand[],
-        test: (left: Operand, operator: Comparison, right: Operand) => Sql,
-        context: Context,
-      ) => Sql,
-    ): Rule =>
-    (args, node, context) =>
-      build(
-        args.map((sql, index) => ({ sql, value: node.args[index]! })),
-        (left, operator, right) => compare(left, operator, right, isWide, context),
-        context,
-      );
+    (build: (operands: Operand[], test: Test, context: Context, node: Call) => Sql): Rule =>
+    (args, node, context) => {
+      const operands = args.map((sql, index) => ({ sql, value: node.args[index]! }));
+      return build(operands, (left, operator, right) => compare(left, operator, right, isWide, context), context, node);
+    };
   const binary = (operator: Comparison): Rule => rule(([left, right], test) => test(left!, operator, right!));
   return {
     eq: rule(([left, right], test) =>
@@ -169,15 +163,10 @@ export function comparisonRules(isWide: boolean): Rules {
       const others = options.filter(option => !isListed(option)).map(option => test(value!, '=', option));
       return anyOf(listed.length > 0 ? [predicate(`${value!.sql} IN (${list(listed)})`), ...others] : others);
     }),
-    nullIf(args, node, context) {
-      const [value, other] = args.map((sql, index) => ({ sql, value: node.args[index]! }));
-      const choice = ifElse(
-        compare(value!, '=', other!, isWide, context),
-        'NULL',
-        asResult(value!.sql, value!.value.type, node.type, context),
-      );
-      return widenChoice(choice, node, [value!.value], context);
-    },
+    nullIf: rule(([own, other], test, context, node) => {
+      const result = asResult(own!.sql, own!.value.type, node.type, context);
+      return widenChoice(ifElse(test(own!, '=', other!), 'NULL', result), node, [own!.value], context);
+    }),
   };
 }
 

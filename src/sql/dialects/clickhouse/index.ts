@@ -37,6 +37,7 @@ export const clickhouseDialect: Dialect = {
   groupOnlyAggregates: [],
   stringEscapes: 'backslash',
   ctesBeforeWrites: false,
+  nullOrder: 'last',
   aliasesShadow: true,
   rules: {
     ...standardDialect.rules,

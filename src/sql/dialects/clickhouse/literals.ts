@@ -21,7 +21,7 @@ export function literal(value: Datum, type: DataType, context: Context): Sql {
   return type.nullable ? wrap(plain, type, context) : plain;
 }
 
-export function floatLiteral(value: number): Sql {
+function floatLiteral(value: number): Sql {
   if (!Number.isFinite(value)) return number(String(value).replace('inity', '').toLowerCase());
   const text = Object.is(value, -0) ? '-0' : String(value);
   return number(/[.e]/.test(text) ? text : `${text}.0`);

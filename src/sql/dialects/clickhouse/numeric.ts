@@ -37,7 +37,7 @@ export const checkedInt64 = (wide: Sql, type: DataType, context: Context): Sql =
 
 const bare = (arg: Sql): Sql => (arg.facts.bare ? number(arg.facts.bare) : arg);
 
-export const asFloat64 = (arg: Sql, value: Value): Sql => (value.type.kind === 'float32' ? fn('toFloat64', arg) : arg);
+const asFloat64 = (arg: Sql, value: Value): Sql => (value.type.kind === 'float32' ? fn('toFloat64', arg) : arg);
 
 function asInt64(arg: Sql, value: Value, context: Context): Sql {
   if (value.type.kind === 'int64') return arg;

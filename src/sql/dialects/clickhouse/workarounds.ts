@@ -4,7 +4,7 @@ import type { Column, Join, Relation, SetOp, Value } from '../../../ir/nodes.js'
 import { Has } from '../../../ir/nodes.js';
 import { rebuild } from '../../../ir/rebuild.js';
 import { barrier, join } from '../../../ir/relations.js';
-import { postOrder, valueRewriter } from '../../../ir/traverse.js';
+import { postOrder } from '../../../ir/traverse.js';
 import { call, castTo, hasExactlyOneRow, subquery } from '../../../ir/values.js';
 import type { DataType } from '../../../types/data-type.js';
 import { isFloat, nullable, required, types } from '../../../types/data-type.js';
@@ -16,9 +16,11 @@ import {
   isEquality,
   mapColumns,
   pairsSides,
+  replaceValues,
   sourceOf,
   withColumn,
 } from '../../lower/columns.js';
+import type { Pass } from '../../lower/passes.js';
 import { runPasses } from '../../lower/passes.js';
 import { checkedScalar } from '../../lower/subqueries-as-joins.js';
 import { replaceWindows } from '../../lower/windows.js';
@@ -38,17 +40,12 @@ export const equalityKey = (value: Value): Value | undefined =>
   isFloat(value.type) ? castTo(call('add', [value, literal(0, types.float64)]), value.type) : undefined;
 
 /** A scalar subquery that finds no row cannot give a NULL array. */
-function checkCompositeScalars(node: Relation): Relation | undefined {
-  if (!(node.flags & Has.subquery)) return undefined;
-  const rewrite = valueRewriter({
-    leave(value) {
-      if (value.kind !== 'subquery' || !isComposite(value.type)) return undefined;
-      const isSafe = value.type.nullable && hasExactlyOneRow(value.relation);
-      return isSafe ? undefined : asNullableAs(subquery('scalar', checkedScalar(value.relation)), value);
-    },
+const checkCompositeScalars: Pass = node =>
+  replaceValues(node, Has.subquery, (value, input) => {
+    if (value.kind !== 'subquery' || !isComposite(value.type)) return undefined;
+    const isSafe = value.type.nullable && hasExactlyOneRow(value.relation);
+    return isSafe ? undefined : [input, asNullableAs(subquery('scalar', checkedScalar(value.relation)), value)];
   });
-  return rebuild(node, node.inputs, node.values.map(rewrite));
-}
 
 function repairRelation(node: Relation): Relation | undefined {
   if (node.kind === 'join') return rewriteJoin(node);

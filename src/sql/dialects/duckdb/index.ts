@@ -71,6 +71,7 @@ export const duckdbDialect: Dialect = {
   correlatedOuterJoins: false,
   emulatedAggregates: [],
   groupOnlyAggregates: [],
+  nullOrder: 'last',
   javascriptFunctions: 'scalar',
   rules: { ...rules, ...rulesFor(['add', 'sub', 'mul', 'floorDiv', 'mod', 'negate'], op => unsigned(rules[op]!)) },
   aggregates: { ...standardDialect.aggregates, ...duckdbAggregates, ...geoAggregates },
@@ -89,9 +90,6 @@ export const duckdbDialect: Dialect = {
     if (native?.cast) return (column, context) => context.cast(column, type);
     return native?.collated ? column => loose(`${column} COLLATE "binary"`) : undefined;
   },
-  // NULLs come last in both directions unless asked otherwise.
-  sortKey: ({ sql, key, alias }) =>
-    `${(alias ?? sql).text}${key.descending ? ' DESC' : ''}${key.nullsFirst ? ' NULLS FIRST' : ''}`,
   over(site, context) {
     const [term] = site.windowOrder;
     const [offset] = rangeOffsets(site.window!);

@@ -1,10 +1,9 @@
 /** What DuckDB does not take inside a lambda, where the rules of several array operations put their arguments. */
 import type { Call, Relation } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
-import { rebuildOnWider } from '../../../ir/rebuild.js';
-import { hasFreeVariable, valueRewriter } from '../../../ir/traverse.js';
+import { hasFreeVariable } from '../../../ir/traverse.js';
 import type { Dialect } from '../../dialect.js';
-import { withColumn } from '../../lower/columns.js';
+import { replaceValues, withColumn } from '../../lower/columns.js';
 import { nestedValues } from '../../lower/windows.js';
 
 const WITH_LAMBDAS = new Set([
@@ -25,17 +24,9 @@ export const nestsArguments = ({ op }: Call): boolean => WITH_LAMBDAS.has(op);
 export function liftNestedSubqueries(node: Relation, dialect: Dialect): Relation | undefined {
   if (!(node.flags & Has.subquery) || node.inputs.length !== 1) return undefined;
   const nested = nestedValues(node, Has.subquery, dialect);
-  let input = node.inputs[0]!;
-  const values = node.values.map(
-    valueRewriter({
-      enter(value) {
-        if (!(value.flags & Has.subquery)) return value;
-        if (value.kind !== 'subquery' || !nested.has(value) || hasFreeVariable(value)) return undefined;
-        const [wider, result] = withColumn(input, '_subquery', value);
-        input = wider;
-        return result;
-      },
-    }),
+  return replaceValues(node, Has.subquery, (value, input) =>
+    value.kind === 'subquery' && nested.has(value) && !hasFreeVariable(value)
+      ? withColumn(input, '_subquery', value)
+      : undefined,
   );
-  return rebuildOnWider(node, input, values);
 }

@@ -5,18 +5,12 @@ import type { Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { atom, cases, cast, fn, infix, isNull, list, loose, or, when } from '../../fragment.js';
 import { requireOperation, useOf } from '../../rules/javascript.js';
-import { floorDivision, numericRules, widened } from '../../rules/numeric.js';
+import { floorDivision, numericRules, periodicRules, widened } from '../../rules/numeric.js';
 import { constantOf, mapArgs, named, unlessNull, withCounts } from '../../rules/operands.js';
 import { concatenation, doubleLoneBackslashes, stringRules } from '../../rules/string.js';
 
 const isAscii = (text: Sql): Sql => infix(fn('strlen', text), '=', fn('length', text));
 const codePoints = (text: Sql): Sql => fn('string_split', text, "''");
-
-/** DuckDB's trigonometry throws for an infinity, where others give NaN. */
-const periodic =
-  (name: string): Rule =>
-  ([value]) =>
-    fn(name, when(fn('isinf', value), "CAST('nan' AS DOUBLE)", value));
 
 const asInteger = (count: Sql, { kind, type }: Value): Sql =>
   kind === 'literal' && type.kind === 'int32' ? count : cast(count, 'INTEGER');
@@ -85,9 +79,7 @@ export const scalarRules = {
     ),
   greatest: extreme('GREATEST', 'list_max'),
   least: extreme('LEAST', 'list_min'),
-  sin: periodic('SIN'),
-  cos: periodic('COS'),
-  tan: periodic('TAN'),
+  ...periodicRules,
   isNaN: named('isnan'),
   isInf: named('isinf'),
   bitwiseXor: ([left, right], _, context) =>

@@ -6,7 +6,7 @@ import type { DataType, TimestampType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
 import type { Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { and, atom, cast, fn, infix, loose, notNull, or, predicate, when } from '../../fragment.js';
+import { and, atom, cast, fn, infix, loose, notNull, predicate, when } from '../../fragment.js';
 import { genericRules } from '../../rules/generic.js';
 import { numberOf } from '../../rules/operands.js';
 import { extract, microsIn, unitOf } from '../../rules/temporal.js';
@@ -102,12 +102,6 @@ export const timeRules = {
     const isOutside = and(predicate(`${args[0]} NOT BETWEEN 1 AND 9999`), notNull(args[1]), notNull(args[2]));
     return when(isOutside, fn('error', `'There is no date in the year ' || ${args[0]}`), date);
   },
-  makeTime: ([hour, minute, second]) =>
-    when(
-      or(infix(hour, '=', 24), predicate(`${second} = 60`)),
-      fn('error', "'Time out of range'"),
-      fn('make_time', cast(hour, 'BIGINT'), cast(minute, 'BIGINT'), second),
-    ),
   makeTimestamp: ([date, time]) => infix(date, '+', time),
   now: () => withoutZone(atom('now()')),
   toWallClock([value], node, context) {

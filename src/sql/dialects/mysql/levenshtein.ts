@@ -1,13 +1,12 @@
 import { columnOf, outer } from '../../../ir/leaves.js';
 import type { Call, Relation, Value } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
-import { rebuildOnWider } from '../../../ir/rebuild.js';
 import { barrier, distinct, filter, pick, project, rawQuery } from '../../../ir/relations.js';
-import { valueRewriter, valuesIn } from '../../../ir/traverse.js';
+import { valuesIn } from '../../../ir/traverse.js';
 import { call, subquery } from '../../../ir/values.js';
 import { Schema } from '../../../types/schema.js';
 import type { Dialect } from '../../dialect.js';
-import { asNullableAs, columnsIn, withColumn } from '../../lower/columns.js';
+import { asNullableAs, columnsIn, replaceValues, withColumn } from '../../lower/columns.js';
 
 const DISTANCES = Schema.parse({ digest: 'int64', a: 'string', b: 'string', distance: 'int32' });
 
@@ -38,27 +37,24 @@ const isLevenshtein = (value: Value): value is Call => value.kind === 'call' && 
 export function levenshteinAsQuery(node: Relation, { name: dialect }: Dialect): Relation | undefined {
   if (node.inputs.length !== 1 || node.outers.length > 0 || !valuesIn(node.values).some(isLevenshtein))
     return undefined;
-  let input = node.inputs[0]!;
-  const isLookedUp = (value: Value): boolean => columnsIn([value]).some(part => !node.inputs[0]!.schema.has(part.name));
-  const rewrite = valueRewriter({
-    leave(value) {
-      if (!isLevenshtein(value) || value.flags & Has.variable) return undefined;
-      const keys = [call('hash', [call('concat', value.args)]), ...value.args];
-      const names = DISTANCES.names.slice(0, 3);
-      const [before, after] = QUERY.split('@pairs') as [string, string];
-      const native = new Map(DISTANCES.names.map(name => [name, {}]));
-      const pairs = distinct(project(isLookedUp(value) ? input : node.inputs[0]!, names, keys));
-      const all = barrier(
-        rawQuery(DISTANCES, [pairs], { parts: [before, 0, after], aliases: [undefined], dialect, native }),
-      );
-      const tests = keys.map((key, index) => call('eq', [columnOf(all, names[index]!), outer(key)]));
-      const found = subquery('scalar', pick(filter(all, tests), ['distance']));
-      // A rule that repeats its argument gets a column, and not a second copy of the query.
-      const [wider, distance] = withColumn(input, '_distance', asNullableAs(found, value));
-      input = wider;
-      return distance;
-    },
+  const own = node.inputs[0]!;
+  return replaceValues(node, undefined, (value, input) => {
+    if (!isLevenshtein(value) || value.flags & Has.variable) return undefined;
+    const keys = [call('hash', [call('concat', value.args)]), ...value.args];
+    const names = DISTANCES.names.slice(0, 3);
+    const [before, after] = QUERY.split('@pairs') as [string, string];
+    const native = new Map(DISTANCES.names.map(name => [name, {}]));
+    const readsDistance = columnsIn([value]).some(({ name }) => !own.schema.has(name));
+    const pairs = distinct(project(readsDistance ? input : own, names, keys));
+    const all = barrier(
+      rawQuery(DISTANCES, [pairs], { parts: [before, 0, after], aliases: [undefined], dialect, native }),
+    );
+    const tests = keys.map((key, index) => call('eq', [columnOf(all, names[index]!), outer(key)]));
+    // A rule that repeats its argument gets a column, and not a second copy of the query.
+    return withColumn(
+      input,
+      '_distance',
+      asNullableAs(subquery('scalar', pick(filter(all, tests), ['distance'])), value),
+    );
   });
-  const values = node.values.map(rewrite);
-  return rebuildOnWider(node, input, values);
 }

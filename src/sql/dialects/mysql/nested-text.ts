@@ -23,25 +23,14 @@ function floatText(value: number): string {
  * So equal values have the same text, here and from `toJson`.
  */
 export function nestedText(value: Datum, type: DataType, context: Context): string {
-  const listOf = (items: readonly (readonly [Datum, DataType])[]): string =>
-    `[${items.map(([item, itemType]) => scalarText(item, itemType, context)).join()}]`;
-  if (type.kind === 'array') return listOf((value as Datum[]).map(item => [item, type.element]));
-  if (type.kind !== 'map')
-    return listOf(
-      Array.from((type as StructType).fields, ([name, field]) => [
-        (value as Record<string, Datum>)[name] ?? null,
-        field,
-      ]),
-    );
-  return listOf(
-    Array.from(value as Map<Datum, Datum>, ([key, item]) => [
-      listOf([
-        [key, type.key],
-        [item, type.value],
-      ]),
-      types.string,
-    ]),
-  );
+  const text = (item: Datum, itemType: DataType): string => scalarText(item, itemType, context);
+  if (type.kind === 'array') return `[${(value as Datum[]).map(item => text(item, type.element)).join()}]`;
+  if (type.kind === 'map') {
+    const pair = ([key, item]: [Datum, Datum]): string => `[${text(key, type.key)},${text(item, type.value)}]`;
+    return `[${Array.from(value as Map<Datum, Datum>, entry => text(pair(entry), types.string)).join()}]`;
+  }
+  const struct = value as Record<string, Datum>;
+  return `[${Array.from((type as StructType).fields, ([name, field]) => text(struct[name] ?? null, field)).join()}]`;
 }
 
 function scalarText(value: Datum, type: DataType, context: Context): string {

@@ -62,12 +62,9 @@ function nestsArguments({ op, args, type }: Call): boolean {
   return (isNested(type) || args.some(arg => isNested(arg.type))) && !IN_PLACE.has(op);
 }
 
-const sortKey: Dialect['sortKey'] = ({ sql, key, alias }, context) => {
-  const { type } = key.value;
-  const sorted = sortable(sql, type, context);
-  // NULL is the greatest value, and an index serves only the orders that follow from that.
-  const nulls = type.nullable && key.descending !== key.nullsFirst ? ` NULLS ${key.nullsFirst ? 'FIRST' : 'LAST'}` : '';
-  return `${(sorted === sql ? (alias ?? sql) : sorted).text}${key.descending ? ' DESC' : ''}${nulls}`;
+const sortKey: Dialect['sortKey'] = (term, context) => {
+  const sql = sortable(term.sql, term.key.value.type, context);
+  return standardDialect.sortKey(sql === term.sql ? term : { sql, key: term.key }, context);
 };
 
 const over: Dialect['over'] = (site, context) => {
@@ -98,6 +95,7 @@ export const postgresDialect: PostgresDialect = {
   groupOnlyAggregates: ['quantile', 'mode'],
   distinctWindowAggregates: false,
   orderedWindowAggregates: false,
+  nullOrder: 'greatest',
   plainSortKeys: false,
   rules: {
     ...standardDialect.rules,

@@ -14,7 +14,7 @@ import { serverOf } from './server.js';
 import { elementTypeName, nestsAsText, typed } from './types.js';
 
 /** An array of what `convert` makes of each element, both as arrays hold them. */
-export function eachElement(list: Sql, context: Context, convert: (element: Sql) => Sql, source?: string): Sql {
+function eachElement(list: Sql, context: Context, convert: (element: Sql) => Sql, source?: string): Sql {
   const { from, element, position } = elementsOf(list, context, source);
   return when(notNull(list), atom(`ARRAY(SELECT ${convert(element).text} FROM ${from} ORDER BY ${position})`));
 }

@@ -1,8 +1,8 @@
 import { isFloat, types } from '../../../types/data-type.js';
-import type { Context, Rule, Rules } from '../../dialect.js';
+import type { Context, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { and, atom, cases, cast, fn, infix, loose, notNull, or, predicate, when } from '../../fragment.js';
-import { hasNoPower, numericRules } from '../../rules/numeric.js';
+import { hasNoPower, numericRules, periodicRules } from '../../rules/numeric.js';
 import { numberOf } from '../../rules/operands.js';
 import { using } from './helpers.js';
 
@@ -17,11 +17,6 @@ const [HIGHEST_POWER, LOWEST_POWER] = [709.782712893384, -745.133219101941];
 
 /** ROUND takes a float's half to the even side. */
 const halfAway = (value: Sql): Sql => infix(fn('TRUNC', infix(value, '*', 2)), '-', fn('TRUNC', value));
-
-const periodic =
-  (name: string): Rule =>
-  ([value]) =>
-    fn(name, when(infix(fn('ABS', value), '=', "'Infinity'"), NAN, value));
 
 /** A finite float's size as an exact number of units of 2^-1074. */
 function exactUnits(value: Sql, context: Context): Sql {
@@ -90,9 +85,7 @@ export const numberRules = {
     return when(infix(fn('ABS', value), '<', '1e250'), rounded, value);
   },
   log2: ([value]) => when(infix(value, '>', 0), exactLog2(value)),
-  sin: periodic('SIN'),
-  cos: periodic('COS'),
-  tan: periodic('TAN'),
+  ...periodicRules,
   bitwiseXor: ([left, right], _, context) =>
     loose(`${context.cast(left, types.int64)} # ${context.cast(right, types.int64)}`),
 } satisfies Rules;

@@ -5,7 +5,7 @@ import { types } from '../../../types/data-type.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { atom, cast, fn, infix, loose, or, when } from '../../fragment.js';
-import { microsIn, modulo, unitOf } from '../../rules/temporal.js';
+import { countsMonths, microsIn, modulo, temporalRules, unitOf } from '../../rules/temporal.js';
 import { atUtc, fail, withoutZone } from './helpers.js';
 import { strftime, strptime } from './time-format.js';
 
@@ -27,7 +27,6 @@ const part =
     finish(partOf(name, withoutZone(value, node.args[0]!.type)));
 
 const epoch = (value: Sql): Sql => atom(`EXTRACT(EPOCH FROM ${value.text})`);
-const monthNumber = (stamp: Sql): Sql => infix(infix(partOf('year', stamp), '*', 12), '+', partOf('month', stamp));
 const truncated = (stamp: Sql, unit: TemporalUnit): Sql => fn('date_trunc', `'${unit}'`, stamp);
 /** An interval is multiplied as a float, so a count beyond 2^53 goes in two parts. */
 const exactMicros = (count: Sql): Sql =>
@@ -60,23 +59,14 @@ export const timeRules = {
   hour: part('hour'),
   minute: part('minute'),
   second: part('microseconds', micros => infix(micros, '/', 1e6)),
-  millisecond: part('microseconds', micros => infix(infix(micros, '/', 1000), '%', 1000)),
   microsecond: part('microseconds', micros => infix(micros, '%', 1e6)),
   epochSeconds: ([value]) => bigint(fn('FLOOR', epoch(value))),
   truncate: ([value], node, context) =>
     restored(truncated(asTimestamp(value, node.type), unitOf(node)), node.type, context),
-  timeBucket([value], node, context) {
-    const [kind, size] = UNIT_SPANS[unitOf(node)];
+  timeBucket(args, node, context) {
+    if (countsMonths(node)) return temporalRules.timeBucket(args, node, context);
     const count = node.options.count as number;
-    const stamp = asTimestamp(value, node.type);
-    if (kind === 'months') {
-      const surplus = modulo(infix(monthNumber(stamp), '-', 2000 * 12 + 1), size * count);
-      return restored(
-        infix(truncated(stamp, 'month'), '-', infix(surplus, '*', "INTERVAL '1 month'")),
-        node.type,
-        context,
-      );
-    }
+    const stamp = asTimestamp(args[0], node.type);
     // date_bin misplaces times before its origin in several releases.
     const micros = bigint(infix(epoch(infix(stamp, '-', "TIMESTAMP '2000-01-03'")), '*', 1e6));
     const surplus = modulo(micros, String(BigInt(microsIn(unitOf(node))) * BigInt(count)));
@@ -88,13 +78,13 @@ export const timeRules = {
     const sum = infix(withoutZone(value, node.type), '+', interval);
     return node.type.kind === 'time' ? sum : restored(sum, node.type, context);
   },
-  delta([left, right], node) {
+  delta(args, node, context) {
+    if (countsMonths(node)) return temporalRules.delta(args, node, context);
+    const [left, right] = args;
     const unit = unitOf(node);
     const { type } = node.args[0]!;
     if (type.kind === 'date' && unit === 'day') return bigint(infix(left, '-', right));
     const [end, start] = [left, right].map(value => truncated(asTimestamp(value, type), unit)) as [Sql, Sql];
-    const [kind, size] = UNIT_SPANS[unit];
-    if (kind === 'months') return bigint(infix(infix(monthNumber(end), '-', monthNumber(start)), '/', size));
     return bigint(fn('DIV', infix(epoch(infix(end, '-', start)), '*', 1e6), microsIn(unit)));
   },
   elapsed([left, right], node) {
@@ -117,12 +107,6 @@ export const timeRules = {
       or(infix(year, '<', 0), infix(year, '>', 9999)),
       fail(['There is no year ', year], types.date, context),
       fn('make_date', integer(year), integer(month), integer(day)),
-    ),
-  makeTime: ([hour, minute, second], _, context) =>
-    when(
-      or(infix(hour, '=', 24), infix(second, '=', 60)),
-      fail(['There is no time ', hour, ':', minute, ':', second], types.time, context),
-      fn('make_time', integer(hour), integer(minute), second),
     ),
   makeTimestamp: ([date, time]) => infix(date, '+', time),
   now: () => atUtc(fn('statement_timestamp')),

@@ -37,16 +37,13 @@ const rules: Rules = {
   udf: (args, node, context) => engineUdf(node.options.udf as Udf, args, context) ?? inJavaScript(args, node, context),
 };
 
-/** SQLite puts NULLs first when it ascends. */
 function sortKey({ sql, key, alias }: OrderTerm, context: Context): string {
   const { type } = key.value;
   const stored = comparableAsStored(sql);
   // A column that is selected without AS has no alias, so its bare name may be another table's too.
   const named = alias && sql.facts.columnName !== alias.text ? alias : sql;
   const sorted = sortsNatively(type) ? named : helper('order', type, [sql], context);
-  const value = stored?.indexed ? stored.column : sorted;
-  const nulls = type.nullable && key.nullsFirst === key.descending ? ` NULLS ${key.nullsFirst ? 'FIRST' : 'LAST'}` : '';
-  return `${value.text}${key.descending ? ' DESC' : ''}${nulls}`;
+  return standardDialect.sortKey({ sql: stored?.indexed ? stored.column : sorted, key }, context);
 }
 
 function hasAtMostOneRow(relation: Relation): boolean {
@@ -95,6 +92,7 @@ export const sqliteDialect: SqliteDialect = {
   emulatedAggregates: [],
   groupOnlyAggregates: [],
   javascriptFunctions: 'aggregate',
+  nullOrder: 'least',
   placeholders: 'positional',
   fetchesStored: true,
   rules,

@@ -5,6 +5,7 @@ import { commonType } from '../../../types/promotion.js';
 import type { Args } from '../../dialect.js';
 import { atom, cast, fn, infix, loose, Sql } from '../../fragment.js';
 import { holdsRange } from '../../rules/casts.js';
+import { rulesFor } from '../../rules/lookup.js';
 import { numericRules } from '../../rules/numeric.js';
 import { named, nonZero, numberOf } from '../../rules/operands.js';
 import { concatenation } from '../../rules/string.js';
@@ -104,17 +105,9 @@ export const sqliteNumericRules = orJavaScript({
     if (digits === undefined) return toWhole('ROUND')(args, node, context);
     return onIntegers(node) && digits >= 0 ? args[0] : undefined;
   },
-  sqrt: partial('SQRT'),
-  ln: partial('LN'),
-  log2: partial('LOG2'),
-  log10: partial('LOG10'),
-  asin: named('ASIN'),
-  acos: named('ACOS'),
-  exp: total('EXP'),
-  sin: total('SIN'),
-  cos: total('COS'),
-  tan: total('TAN'),
-  atan: total('ATAN'),
+  ...rulesFor(['sqrt', 'ln', 'log2', 'log10'], op => partial(op.toUpperCase())),
+  ...rulesFor(['asin', 'acos'], op => named(op.toUpperCase())),
+  ...rulesFor(['exp', 'sin', 'cos', 'tan', 'atan'], op => total(op.toUpperCase())),
   isNaN: ([value]) => infix(value, '=', NOT_A_NUMBER),
   isInf: ([value]) => infix(fn('ABS', value), '=', '9e999'),
   bitwiseAnd: bitwise('&'),
