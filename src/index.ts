@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import type { ConnectOptions } from './api/backend.js';
 import { Connection } from './api/connection.js';
 import { isUrl, openUrl, registerScheme } from './backends/connect.js';
@@ -10,6 +11,7 @@ export * from './public.js';
 for (const [scheme, open] of Object.entries(NODE_SCHEMES)) registerScheme(scheme, open);
 wire(() => openUrl('duckdb://', {}), {
   loadGeometry,
+  asyncContext: () => new AsyncLocalStorage(),
   files: async () => (await import('./io/files.js')).files,
   translate: async (...args) => (await import('./backends/shared/translate.js')).translate(...args),
 });

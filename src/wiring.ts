@@ -8,7 +8,7 @@ import { formatPlan } from './display/plan.js';
 /** Gives the API what it needs from the layers above it. Each entry point calls this for its platform. */
 export function wire(
   openDefault: () => Promise<Backend>,
-  platform: Pick<Services, 'files' | 'translate' | 'loadGeometry'>,
+  platform: Pick<Services, 'files' | 'translate' | 'loadGeometry' | 'asyncContext'>,
 ): void {
   let shared: Promise<Backend> | undefined;
   Object.assign(services, {

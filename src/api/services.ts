@@ -20,8 +20,17 @@ export interface Services {
   formatPlan(relation: Relation): string;
   display(): Promise<Display>;
   files(): Promise<Files>;
+  /** Makes a store that follows async calls. A browser has none. */
+  readonly asyncContext?: <Value>() => AsyncContext<Value>;
   /** Loads the implementation of a geometry operation. A browser has none, so that no bundle takes GEOS in. */
   readonly loadGeometry?: (op: string) => Promise<void>;
+}
+
+/** What Spoonbill uses of Node's `AsyncLocalStorage`. */
+export interface AsyncContext<Value> {
+  getStore(): Value | undefined;
+  run<Result>(value: Value, work: () => Result): Result;
+  disable?(): void;
 }
 
 /** The first rows of a table as datums, and whether it has more. */

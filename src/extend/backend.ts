@@ -6,9 +6,7 @@ import { decodeColumn } from '../backends/shared/batches.js';
 import type { Param, Relation } from '../ir/nodes.js';
 import { resolveOrder } from '../ir/rewrites/order.js';
 import { pruneColumns } from '../ir/rewrites/prune.js';
-import { nullable } from '../types/data-type.js';
 import type { Datum } from '../types/datum.js';
-import { datumReader } from '../types/datum.js';
 import {
   ConnectionError,
   DataTypeError,
@@ -18,6 +16,8 @@ import {
   UnsupportedOperationError,
 } from '../types/errors.js';
 import { Schema } from '../types/schema.js';
+import type { Awaitable, Each } from './rows.js';
+import { allOf, batchesOf } from './rows.js';
 
 export interface RunContext {
   /** The value of each `param` node of the query. */
@@ -25,10 +25,7 @@ export interface RunContext {
   readonly signal: AbortSignal | undefined;
 }
 
-type Awaitable<T> = T | Promise<T>;
-type Each<T> = Iterable<T> | AsyncIterable<T>;
-
-/** An engine of your own. Whatever it leaves out, the connection refuses. */
+/** A backend that runs plans of its own. Whatever it leaves out, the connection refuses. For SQL, see `Engine`. */
 export interface BackendDefinition<Plan> {
   readonly name: string;
   listTables(): Awaitable<readonly string[]>;
@@ -52,8 +49,6 @@ export interface BackendDefinition<Plan> {
   close?(): Awaitable<void>;
 }
 
-const BATCH_ROWS = 2048;
-
 function backendFrom<Plan>(definition: BackendDefinition<Plan>): Backend {
   const { name } = definition;
   for (const member of ['listTables', 'schemaOf', 'compile', 'run'] as const) {
@@ -76,33 +71,14 @@ function backendFrom<Plan>(definition: BackendDefinition<Plan>): Backend {
 
   async function* stream(query: Relation, request: Request): AsyncGenerator<Batch> {
     const plan = planOf(query);
-    const { types } = query.schema;
-    const readers = types.map(type => datumReader(nullable(type)));
-    const batchOf = (rows: (readonly unknown[])[]): Batch => ({
-      length: rows.length,
-      columns: types.map((type, index) =>
-        decodeColumn(
-          rows.map(row => readers[index]!(row[index])),
-          type,
-          request.decode,
-        ),
-      ),
-    });
-    const pending: (readonly unknown[])[] = [];
     try {
-      for await (const row of await definition.run(plan, request)) {
-        request.signal?.throwIfAborted();
-        if (!Array.isArray(row) || row.length !== types.length)
-          throw new QueryError(`${name} must give each row as an array of ${types.length} values.`);
-        if (pending.push(row) === BATCH_ROWS) yield batchOf(pending.splice(0));
-      }
+      yield* batchesOf(await definition.run(plan, request), query.schema.types, request, name);
     } catch (cause) {
       request.signal?.throwIfAborted();
       throw cause instanceof SpoonbillError
         ? cause
         : new QueryError(cause instanceof Error ? cause.message : String(cause), { cause });
     }
-    yield batchOf(pending);
   }
 
   async function* objectsOf(schema: Schema, rows: Rows | undefined): AsyncGenerator<Record<string, unknown>> {
@@ -122,11 +98,7 @@ function backendFrom<Plan>(definition: BackendDefinition<Plan>): Backend {
     check: query => void planOf(query),
     toSql: () => refuse('toSql without a dialect'),
     stream,
-    async fetch(query, request) {
-      const batches: Batch[] = [];
-      for await (const batch of stream(query, request)) batches.push(batch);
-      return batches;
-    },
+    fetch: (query, request) => allOf(stream(query, request)),
     explain: async (query, request) => definition.explain?.(planOf(query), request) ?? refuse('explain'),
     async describeTable(table) {
       const columns = await definition.schemaOf(nameOf(table));

@@ -70,9 +70,28 @@ describe.skipIf(!hasServer())('a ClickHouse server over HTTP', () => {
     await expect(sb.connect(`clickhouse://127.0.0.1:${(await freePorts(1))[0]}`)).rejects.toThrow(/ECONNREFUSED/);
   });
 
+  test('USE and SET reach every session', async () => {
+    await con.createDatabase('annex');
+    await con.rawSql('CREATE TABLE annex.sales ENGINE = Memory AS SELECT 1 AS id');
+    for (const path of ['', '/system']) {
+      await using moved = await sb.connect(servers[0].url + path);
+      await moved.rawSql('USE `annex`');
+      await moved.rawSql('SET max_block_size = 77');
+      const look = async () => [
+        await (await moved.table('sales')).count().execute(),
+        await moved.rawSql("SELECT value FROM system.settings WHERE name = 'max_block_size'"),
+      ];
+      expect(await Promise.all([look(), look(), look()])).toEqual(Array(3).fill([1, [{ value: '77' }]]));
+    }
+    const client = createClient({ url: `http://127.0.0.1:${servers[0].port}`, database: 'system' });
+    await expect((await connect(client)).rawSql('USE annex')).rejects.toThrow(/a database of its own/);
+    await client.close();
+  });
+
   test('reads as a read-only user, and readOnly stops writes', async () => {
     await using reader = await sb.connect(urlOf('reader', ''));
     expect(await (await reader.table('sales')).count().execute()).toBe(500);
+    expect(await reader.execute(local.filter(c => c.city.eq('Köln')).count())).toBe(100);
     await using guarded = await sb.connect(servers[0].url, { readOnly: true });
     await expect(guarded.dropTable('sales')).rejects.toThrow(/readonly/);
   });

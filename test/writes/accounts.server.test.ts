@@ -1,4 +1,5 @@
 import * as sb from 'spoonbill';
+import { connect as connectClickHouse } from 'spoonbill/clickhouse';
 import { checkBackend } from 'spoonbill/extend';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { SELF_CONTAINED } from '../../src/backends/clickhouse/insert.js';
@@ -27,7 +28,9 @@ async function expectToRead(reader: sb.Connection): Promise<void> {
   expect(await items.semiJoin(labels.limit(0), 'id').execute()).toEqual([]);
   expect(await items.semiJoin(sb.memtable({ id: [] }, { schema: { id: '!int32' } }), 'id').execute()).toEqual([]);
   expect(await reader.rawSql`SELECT id FROM ${labels} WHERE note IS NULL`).toEqual([{ id: 3 }]);
-  await expect(reader.createTable('scratch', labels, { temp: true })).rejects.toThrow(/may not create one/);
+  await expect(reader.createTable('scratch', labels, { temp: true })).rejects.toThrow(
+    /A temporary table is not supported/,
+  );
   const { results } = await checkBackend(reader);
   expect(results.filter(({ outcome }) => outcome !== 'right')).toEqual([]);
 }
@@ -133,7 +136,14 @@ inEveryDatabase(
 
 inEveryDatabase(
   'a user with readonly = 1',
-  () => {
+  database => {
+    test('reads with memtables, outer joins and cache', async () => {
+      await fill(database);
+      await using reader = await connectClickHouse('chdb://', { settings: { readonly: 1 } });
+      await reader.rawSql(`USE ${await database.admin.currentDatabase()}`);
+      await expectToRead(reader);
+    });
+
     test("rows that other servers share are not replaced by swapping one server's table", () => {
       const engines = [
         'MergeTree',

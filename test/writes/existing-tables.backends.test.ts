@@ -138,6 +138,14 @@ inEveryDatabase('writes to tables of native DDL', database => {
     expect(await contents(admin, 'ledger')).toEqual([[2]]);
   });
 
+  test.runIf(name === 'sqlite')('a write joins a transaction that raw SQL began', async () => {
+    const { admin } = database;
+    await admin.rawSql('CREATE TABLE drafts (id INT); BEGIN');
+    await admin.upsert('drafts', [{ id: 1 }], 'id');
+    await admin.rawSql('ROLLBACK');
+    expect(await contents(admin, 'drafts')).toEqual([]);
+  });
+
   test.runIf(name === 'sqlite')('nothing is written after a conflict has rolled the transaction back', async () => {
     const { admin } = database;
     await admin.rawSql('CREATE TABLE strict_ids (id INT UNIQUE ON CONFLICT ROLLBACK)');

@@ -165,11 +165,11 @@ class Run {
     await this.database.kill!();
     if (failure) expect(failure).toBeInstanceOf(sb.SpoonbillError);
     else this.state = after ?? expect.unreachable('the step should have failed');
-    if (failure) await this.adopt(after);
-    this.noteKill();
     // The kill may also have hit the session that was to clear a staging table away.
     for (const name of await this.database.allTables())
       if (!NAMES.includes(name)) await this.database.admin.dropTable(name);
+    if (failure) await this.adopt(after);
+    this.noteKill();
   }
 
   private async transaction(step: Step & { op: 'transaction' }): Promise<void> {

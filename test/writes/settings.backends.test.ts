@@ -75,6 +75,9 @@ inEveryDatabase(
             : `SET search_path = 'tenant,${home}'`,
         );
         expect(await shops(con)).toEqual(new Set(['home']));
+        await con.createTable('till', await con.table('till'));
+        expect(await shops(con)).toEqual(new Set(['home']));
+        await con.dropTable('till');
         await con.createTable('till', shop('tenant'), { overwrite: true });
         expect(await shops(con)).toEqual(new Set(['tenant']));
         expect(await contents(database.admin, 'till')).toEqual([['home']]);
@@ -90,6 +93,20 @@ inEveryDatabase(
         con.rawSql(`SELECT ${name === 'mysql' ? '@pick' : "getvariable('pick')"} AS pick`),
       );
       expect([...new Set(picks.map(([row]) => row!.pick))]).toEqual([expect.any(Number)]);
+    });
+
+    test.runIf(name === 'mysql')('gives every session the values that a dump computes', async () => {
+      await using con = await database.open();
+      await con.rawSql('CREATE FUNCTION checks() RETURNS INT RETURN @@foreign_key_checks');
+      await con.rawSql('CREATE VIEW key_checks AS SELECT checks() AS n');
+      const view = await con.table('key_checks');
+      const checks = async () => new Set(await eightTimes(() => con.execute(view).then(([row]) => row!.n)));
+      await con.rawSql('/*!40014 SET FOREIGN_KEY_CHECKS=0 */');
+      expect(await checks()).toEqual(new Set([0]));
+      await con.rawSql("/*!40014 SET @OLD=1, @@session.sql_notes = LENGTH('a, b=') = 0 */");
+      await con.rawSql('SET FOREIGN_KEY_CHECKS=@OLD');
+      expect(await checks()).toEqual(new Set([1]));
+      expect(await shops(con)).toEqual(new Set(['home']));
     });
 
     test.skipIf(name === 'chdb')('changes raw SQL and no expression if it sets the time zone', async () => {

@@ -32,6 +32,18 @@ inEveryDatabase('a temporary table that hides a lasting one', database => {
     expect(await lasting()).toEqual([1, 2]);
   });
 
+  test('can be made from the rows of the lasting one', async () => {
+    const stock = await con.table('stock');
+    await con.createTable(
+      'stock',
+      stock.filter(c => c.id!.gt(1)),
+      { temp: true, primaryKey: 'id' },
+    );
+    await expect(con.createTable('stock', stock.limit(0), { temp: true })).rejects.toThrow(/already exists/);
+    expect(await contents(con, 'stock')).toEqual([[2]]);
+    expect(await lasting()).toEqual([1, 2]);
+  });
+
   test('is never read as the lasting one once it is dropped', async () => {
     const scratch = await con.createTable('stock', ids(9), { temp: true });
     await con.dropTable('stock');
@@ -96,6 +108,16 @@ inEveryDatabase('a temporary table that hides a lasting one', database => {
     await Promise.all([1, 2, 3, 4].map(() => con.truncateTable('stock')));
     await con.dropTable('stock');
     expect(await lasting()).toEqual([1, 2]);
+  });
+
+  test.skipIf(name === 'chdb')('takes no write that names the database', async () => {
+    await con.createTable('stock', ids(9), { temp: true });
+    const place = { database: name === 'duckdb' ? ['shop', 'main'] : await con.currentDatabase() };
+    await con.insert('stock', [{ id: 3 }], place);
+    const inside = con.transaction(tx => tx.insert('stock', [{ id: 4 }], place));
+    await (name === 'mysql' ? expect(inside).rejects.toThrow(/a temporary table hides/) : inside);
+    expect(await contents(con, 'stock')).toEqual([[9]]);
+    expect(await lasting()).toEqual(name === 'mysql' ? [1, 2, 3] : [1, 2, 3, 4]);
   });
 
   test.runIf(hasSql)('is forgotten when raw SQL drops it', async () => {

@@ -2,7 +2,8 @@ import type { ConnectOptions } from '../../api/backend.js';
 import { ConnectionError } from '../../types/errors.js';
 import { loadPeer } from '../shared/optional-peer.js';
 import type { SqlBackend } from '../shared/sql-backend.js';
-import { readTls, readTlsFiles } from '../shared/tls.js';
+import { readTls } from '../shared/tls.js';
+import { readTlsFiles } from '../shared/tls-files.js';
 import { ClickHouseBackend } from './binding.js';
 import { ClickHouseEngine } from './engine.js';
 import type { HttpClient } from './http.js';
@@ -50,7 +51,7 @@ export function wrapClickHouse(client: HttpClient, options: ClickHouseOptions): 
     return Promise.reject(
       new ConnectionError('connect needs a URL, or a client from createClient of @clickhouse/client.'),
     );
-  return openBackend(new HttpTransport(client, false), options);
+  return openBackend(new HttpTransport(client), options);
 }
 
 /** Opens `clickhouse://user:password@host:port/database?setting=value`, or with `clickhouses://` the same over TLS. */
@@ -64,21 +65,25 @@ export async function openClickHouse(url: string, options: ClickHouseOptions): P
   );
   const { ca, cert, key } = options.tls ?? readTlsFiles(tls);
   if (ca && !address.startsWith('https')) throw new ConnectionError('The tls option needs a clickhouses:// URL.');
-  const client = createClient({
-    url: address,
-    username,
-    password,
-    database,
-    application: 'spoonbill',
-    request_timeout: LONGEST_TIMER,
-    // An open stream holds a socket, and neither a query inside its loop nor a KILL may wait for that.
-    max_open_connections: Infinity,
-    log: { level: ClickHouseLogLevel.OFF },
-    ...(ca && {
-      tls: { ca_cert: Buffer.from(ca), ...(cert && key && { cert: Buffer.from(cert), key: Buffer.from(key) }) },
-    }),
+  const clientFor = (name: string): HttpClient =>
+    createClient({
+      url: address,
+      username,
+      password,
+      database: name,
+      application: 'spoonbill',
+      request_timeout: LONGEST_TIMER,
+      // An open stream holds a socket, and neither a query inside its loop nor a KILL may wait for that.
+      max_open_connections: Infinity,
+      log: { level: ClickHouseLogLevel.OFF },
+      ...(ca && {
+        tls: { ca_cert: Buffer.from(ca), ...(cert && key && { cert: Buffer.from(cert), key: Buffer.from(key) }) },
+      }),
+    });
+  return openBackend(new HttpTransport(clientFor(database), clientFor), {
+    ...options,
+    settings: { ...settings, ...options.settings },
   });
-  return openBackend(new HttpTransport(client, true), { ...options, settings: { ...settings, ...options.settings } });
 }
 
 function parseUrl(

@@ -1,6 +1,7 @@
 import type { Dialect } from '../../sql/dialect.js';
 import { clickhouseDialect, wideClickhouseDialect } from '../../sql/dialects/clickhouse/index.js';
 import { legacyClickhouseDialect } from '../../sql/dialects/clickhouse/legacy.js';
+import { withoutSettings } from '../../sql/dialects/clickhouse/without-settings.js';
 import type { Client } from '../shared/client.js';
 import type { Engine, Session } from '../shared/engine.js';
 import { describeTable } from './catalog.js';
@@ -19,6 +20,7 @@ export class ClickHouseEngine implements Engine {
   readonly dialect: Dialect;
   readonly carefulDialect: Engine['carefulDialect'];
   readonly sharesSessions: boolean;
+  readonly temporaryTables: boolean;
   readonly keepsMemtables: boolean;
   readonly transactions = 'none';
   readonly statements: Engine['statements'];
@@ -31,11 +33,13 @@ export class ClickHouseEngine implements Engine {
   ) {
     const isLegacy = profile.major < FULL_DIALECT_FROM;
     this.name = transport.name;
-    this.dialect = isLegacy ? legacyClickhouseDialect : clickhouseDialect;
+    const fitted = (dialect: Dialect): Dialect => (profile.isFixed ? withoutSettings(dialect) : dialect);
+    this.dialect = isLegacy ? legacyClickhouseDialect : fitted(clickhouseDialect);
+    this.temporaryTables = !profile.isFixed;
     this.carefulDialect = isLegacy
       ? undefined
       : {
-          dialect: wideClickhouseDialect,
+          dialect: fitted(wideClickhouseDialect),
           retries: error =>
             /Decimal math overflow|compare decimal number due to overflow|Int128 cannot be safely converted/.test(
               String(error),

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { UnsupportedOperationError } from '../../types/errors.js';
 import type { Channel, Settings, Transport } from './transport.js';
 
 /** What Spoonbill uses of a client from `createClient` of `@clickhouse/client`. */
@@ -21,13 +22,20 @@ export class HttpTransport implements Transport {
   readonly name = 'clickhouse';
   readonly keepsSessions = false;
 
+  /** A client names its database in each request, which overrides the session's. So after USE there is another. */
+  private readonly others = new Map<string, HttpClient>();
+
+  /** Without `createClient`, the client is the application's. */
   constructor(
     private readonly client: HttpClient,
-    private readonly ownsClient: boolean,
+    private readonly createClient?: (database: string) => HttpClient,
   ) {}
 
   async open(settings: Settings): Promise<Channel> {
-    return new HttpChannel(this.client, settings);
+    return new HttpChannel(this.client, settings, database => {
+      if (this.createClient && !this.others.has(database)) this.others.set(database, this.createClient(database));
+      return this.others.get(database) ?? this.client;
+    });
   }
 
   isDisconnection(error: unknown): boolean {
@@ -37,7 +45,7 @@ export class HttpTransport implements Transport {
   }
 
   async close(): Promise<void> {
-    if (this.ownsClient) await this.client.close();
+    if (this.createClient) await Promise.all([this.client, ...this.others.values()].map(client => client.close()));
   }
 }
 
@@ -46,13 +54,12 @@ class HttpChannel implements Channel {
   private sessionId: string | undefined;
   /** Once it has, a session that the server has forgotten must be an error, and not a new one. */
   private hasSettings = false;
-  /** After USE. The client names its own database in each request, which would override the session's. */
-  private database: string | undefined;
   private lastUsed = Date.now();
 
   constructor(
-    private readonly client: HttpClient,
+    private client: HttpClient,
     private readonly settings: Settings,
+    private readonly clientFor: (database: string) => HttpClient,
   ) {}
 
   get mayHaveExpired(): boolean {
@@ -64,10 +71,16 @@ class HttpChannel implements Channel {
     if (match) this.sessionId ??= randomUUID();
     yield* this.request(sql, undefined, signal);
     this.hasSettings ||= match?.[1] !== undefined;
-    if (match?.[1]?.toUpperCase() !== 'USE') return;
-    const [, quoted, plain] =
-      /^\s*(?:DATABASE\s+)?(?:[`"]((?:[^\\]|\\.)*?)[`"]|(\w+))/i.exec(sql.slice(match[0].length)) ?? [];
-    this.database = plain ?? quoted?.replace(/\\(.)/g, '$1');
+    if (match?.[1]?.toUpperCase() === 'USE') await this.follow(sql.slice(match[0].length));
+  }
+
+  private async follow(operand: string): Promise<void> {
+    const [, quoted = '', plain] = /^\s*(?:DATABASE\s+)?(?:[`"]((?:[^\\]|\\.)*?)[`"]|(\w+))/i.exec(operand) ?? [];
+    const database = plain ?? quoted.replace(/\\(.)/g, '$1');
+    this.client = this.clientFor(database);
+    const current = await text(this.request('SELECT currentDatabase() FORMAT TabSeparatedRaw', undefined, undefined));
+    if (current !== `${database}\n`)
+      throw new UnsupportedOperationError('USE', 'clickhouse', 'the client that was given names a database of its own');
   }
 
   stream(sql: string, signal: AbortSignal | undefined): AsyncIterable<Uint8Array> {
@@ -120,7 +133,6 @@ class HttpChannel implements Channel {
       default_format: 'Native',
       ...(sessionId && { session_timeout: SESSION_SECONDS }),
       ...(this.hasSettings && { session_check: '1' }),
-      ...(this.database !== undefined && { database: this.database }),
     };
     this.lastUsed = Date.now();
     for (let delay = 5; ; delay *= 2) {

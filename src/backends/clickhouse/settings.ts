@@ -11,12 +11,16 @@ const REQUIRED: Settings = {
   empty_result_for_aggregation_by_empty_set: '0',
   enable_analyzer: '1',
   enable_positional_arguments: '1',
-  // It drops the rows whose condition is NULL from `sum(if(condition, NULL, x))`.
-  optimize_rewrite_aggregate_function_with_if: '0',
   prefer_column_name_to_alias: '0',
   skip_unavailable_shards: '0',
   transform_null_in: '0',
   ...Object.fromEntries(LIMITED.map(limit => [`${limit}_overflow_mode`, 'throw'])),
+};
+
+/** The same, but a dialect can do without them, for a user who may change nothing. */
+const AVOIDABLE: Settings = {
+  // It drops the rows whose condition is NULL from `sum(if(condition, NULL, x))`.
+  optimize_rewrite_aggregate_function_with_if: '0',
 };
 
 /** These make a write whole when it returns, and leave room for generated queries. A user may choose otherwise. */
@@ -42,6 +46,8 @@ export interface Profile {
   readonly major: number;
   /** What to send with each statement: only what this server knows and does not already have. */
   readonly settings: Settings;
+  /** Whether the user has `readonly = 1`, and so can neither change a setting nor create a temporary table. */
+  readonly isFixed: boolean;
 }
 
 export async function negotiate(
@@ -50,7 +56,9 @@ export async function negotiate(
   readOnly: boolean,
   signal?: AbortSignal,
 ): Promise<Profile> {
-  const names = [...Object.keys(REQUIRED), ...Object.keys(PREFERRED), 'readonly'].map(name => `'${name}'`).join(', ');
+  const names = [...Object.keys({ ...REQUIRED, ...AVOIDABLE, ...PREFERRED }), 'readonly']
+    .map(name => `'${name}'`)
+    .join(', ');
   const current = new Map<string, string>();
   let major = 0;
   const channel = await transport.open(given);
@@ -74,8 +82,12 @@ export async function negotiate(
       throw new ConnectionError(
         `Right answers need the setting ${name} = ${value}, which this read-only user cannot change.`,
       );
-    return { major, settings: given };
+    return { major, settings: given, isFixed: true };
   }
-  const settings = { ...Object.fromEntries(changes(PREFERRED)), ...given, ...Object.fromEntries(changes(REQUIRED)) };
-  return { major, settings: readOnly && level === '0' ? { ...settings, readonly: '2' } : settings };
+  const settings = {
+    ...Object.fromEntries(changes(PREFERRED)),
+    ...given,
+    ...Object.fromEntries(changes({ ...REQUIRED, ...AVOIDABLE })),
+  };
+  return { major, settings: readOnly && level === '0' ? { ...settings, readonly: '2' } : settings, isFixed: false };
 }

@@ -165,8 +165,8 @@ export const clickhouseStatements = (isLegacy: boolean): Partial<Statements> => 
     return `SELECT ${columns.join(', ')} FROM (SELECT arrayJoin([${tuples.join(', ')}]) AS _row)${rows.length > 0 ? '' : ' WHERE 0'}`;
   },
   async publish(client, staged, table, { overwrite }) {
-    const exists = async (): Promise<boolean> => table.temp || (await engineOf(client, table)) !== undefined;
-    if (overwrite && (await exists())) return swap(client, staged, table, isLegacy);
+    const exists = async (): Promise<boolean> => (await engineOf(client, table)) !== undefined;
+    if (table.temp || (overwrite && (await exists()))) return swap(client, staged, table, isLegacy);
     try {
       await client.run(
         `RENAME TABLE ${client.name(staged)} TO ${client.name(table)}${clusterClauses.get(staged) ?? ''}`,

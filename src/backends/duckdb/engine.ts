@@ -9,7 +9,7 @@ import type { Engine, Session } from '../shared/engine.js';
 import { FunctionRegistry } from './functions.js';
 import { KeyClaims, KeyConflict } from './key-claims.js';
 import { DuckSession } from './session.js';
-import { duckdbStatements, settingToRepeat } from './statements.js';
+import { duckdbStatements, settingsToRepeat } from './statements.js';
 
 const MAX_IDLE = 4;
 /** These are settings of a connection, so an application's own connections to the instance keep theirs. */
@@ -36,7 +36,7 @@ export class DuckEngine implements Engine {
   readonly runsScripts = true;
   readonly upsertQueue: object;
   readonly statements = duckdbStatements;
-  readonly settingToRepeat = settingToRepeat;
+  readonly settingsToRepeat = settingsToRepeat;
   private readonly idle: DuckSession[] = [];
   private readonly functions: FunctionRegistry;
   private readonly id: number;

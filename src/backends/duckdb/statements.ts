@@ -18,6 +18,7 @@ FROM (
 WHERE lower(name) = lower($1) AND in_search_path(database_name, schema_name) ORDER BY temporary DESC`;
 
 export const duckdbStatements: Partial<Statements> = {
+  temporaryNamespace: ['temp', 'main'],
   async defaultNamespace(client) {
     const [place] = await client.rows<{ catalog: string; schema: string }>(
       'SELECT current_database(), current_schema()',
@@ -74,17 +75,17 @@ export const duckdbStatements: Partial<Statements> = {
 };
 
 /** What the whole database has need not be repeated, and may not be. `USE` counts from where the session was. */
-export async function settingToRepeat(client: Client, setting: Setting): Promise<Setting | undefined> {
+export async function settingsToRepeat(client: Client, setting: Setting): Promise<Setting[]> {
   const { name, statement } = setting;
   if (name === 'search_path' || name === 'schema') {
     const [path] = await client.strings("SELECT current_setting('search_path')");
     const sql = path ? client.write(context => `SET search_path = ${context.text(path).text}`) : 'RESET search_path';
-    return { name: 'search_path', statement: { sql, params: [] } };
+    return [{ name: 'search_path', statement: { sql, params: [] } }];
   }
-  if (['timezone', 'calendar'].includes(name) || /^(RE)?SET\s+SESSION\b/i.test(statement.sql)) return setting;
+  if (['timezone', 'calendar'].includes(name) || /^(RE)?SET\s+SESSION\b/i.test(statement.sql)) return [setting];
   const [scope] = await client.strings(
     'SELECT scope FROM duckdb_settings() WHERE lower(name) = $1 OR list_contains(aliases, $1)',
     [name],
   );
-  return scope === 'LOCAL' ? setting : undefined;
+  return scope === 'LOCAL' ? [setting] : [];
 }

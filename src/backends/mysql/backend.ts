@@ -7,7 +7,8 @@ import type { Client } from '../shared/client.js';
 import type { Engine, Session } from '../shared/engine.js';
 import { cannotConnect } from '../shared/sessions.js';
 import { SqlBackend } from '../shared/sql-backend.js';
-import { readTls, readTlsFiles } from '../shared/tls.js';
+import { readTls } from '../shared/tls.js';
+import { readTlsFiles } from '../shared/tls-files.js';
 import { describeTable } from './catalog.js';
 import type { DriverConnection, DriverPool, ServerError } from './driver.js';
 import { errnoOf, loadDriver, rowsOf } from './driver.js';
@@ -16,6 +17,7 @@ import { connectionSource, lease, poolSource, release } from './pool.js';
 import type { Server } from './session.js';
 import { MySqlSession } from './session.js';
 import type { Flavor } from './settings.js';
+import { settingsToRepeat } from './settings.js';
 import { mysqlStatements } from './statements.js';
 
 /** The server is shutting down, killed the connection, or closed it for being idle. */
@@ -36,7 +38,9 @@ class MySqlEngine implements Engine {
   readonly transactions = 'dml';
   readonly savepoints = true;
   readonly reordersSubqueries = true;
+  readonly hidesQualifiedNames = true;
   readonly statements = mysqlStatements;
+  readonly settingsToRepeat = settingsToRepeat;
 
   constructor(
     private readonly source: Source,

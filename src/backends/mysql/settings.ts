@@ -1,4 +1,8 @@
 import { exactCollation } from '../../sql/dialects/mysql/engine.js';
+import { DATUM_REQUEST } from '../shared/client.js';
+import type { Client } from '../shared/client.js';
+import type { Setting } from '../shared/engine.js';
+import { assignedNames } from '../shared/raw-effects.js';
 import type { DriverConnection } from './driver.js';
 import { hasTransaction, rowsOf, send } from './driver.js';
 
@@ -41,6 +45,12 @@ function settingsFor(flavor: Flavor): Record<string, string | number> {
   };
 }
 
+function asSql(value: unknown): string {
+  if (value === null) return 'NULL';
+  const text = String(value);
+  return /^\d+(\.\d+)?$/.test(text) ? text : `'${text.replaceAll("'", "''")}'`;
+}
+
 const assignments = (entries: readonly (readonly [string, unknown])[]): string =>
   `SET SESSION ${entries.map(([name, value]) => `${name} = ${String(value)}`).join(', ')}`;
 
@@ -67,11 +77,23 @@ export async function borrowSettings(connection: DriverConnection, flavor: Flavo
   const inTransaction = await hasTransaction(connection, false);
   // Turning autocommit on would commit.
   const count = names.length - Number(inTransaction);
-  const written = values!.map(value => {
-    if (value === null) return 'NULL';
-    const text = String(value);
-    return /^\d+$/.test(text) ? text : `'${text.replaceAll("'", "''")}'`;
-  });
+  const written = values!.map(asSql);
   await send(connection, assignments(Object.entries(settings).slice(0, count)));
   return assignments(names.slice(0, count).map((name, index) => [name, written[index]]));
+}
+
+/** A value may be computed from what only this session has, so the others get its result. They keep autocommit. */
+export async function settingsToRepeat(client: Client, setting: Setting): Promise<Setting[]> {
+  const { sql } = setting.statement;
+  if (!/^SET\b[^]*=/i.test(sql)) return [setting];
+  const settings: Setting[] = [];
+  for (const name of assignedNames(sql).filter(assigned => assigned !== 'autocommit')) {
+    // What only looks like an assignment is no variable.
+    const result = await client
+      .raw({ sql: `SELECT CAST(@@SESSION.${name} AS CHAR)`, params: [] }, DATUM_REQUEST)
+      .catch(() => undefined);
+    const value = result?.batches[0]!.columns[0]![0];
+    if (result) settings.push({ name, statement: { sql: assignments([[name, asSql(value)]]), params: [] } });
+  }
+  return settings;
 }

@@ -32,21 +32,22 @@ async function replaceTemporary(client: Client, staged: Target, table: Target): 
 /** One RENAME swaps the tables, so readers see the old one or the new one, and never none. */
 const publish: Statements['publish'] = async (client, staged, table, { overwrite }) => {
   if (table.temp) return replaceTemporary(client, staged, table);
-  const old = { ...table, name: ownTableName('staged') };
+  const aside = { ...table, name: ownTableName('staged') };
   const rename = (...pairs: [Target, Target][]): Promise<void> =>
     client.run(`RENAME TABLE ${pairs.map(([from, to]) => `${client.name(from)} TO ${client.name(to)}`).join(', ')}`);
+  const swap = (): Promise<void> => rename([table, aside], [staged, table], [aside, staged]);
   if (!overwrite) return rename([staged, table]);
   try {
-    await rename([table, old], [staged, table]);
+    await swap();
   } catch (error) {
     if (errnoOf(error) !== NO_SUCH_TABLE) throw error;
     return rename([staged, table]);
   }
   try {
-    await dropTable(client, old, false);
+    await dropTable(client, staged, false);
   } catch (error) {
     // A foreign key refers to the old table, or it is a view.
-    await rename([table, staged], [old, table]);
+    if (!client.broken) await swap();
     throw error;
   }
 };

@@ -6,7 +6,7 @@ import { readTls } from '../shared/tls.js';
 import type { Connections } from './engine.js';
 import { openEngine } from './engine.js';
 import type { PgClient, PgPool } from './pg-wire.js';
-import { PgWire } from './pg-wire.js';
+import { checkOut, PgWire } from './pg-wire.js';
 import { Pooler } from './pooler.js';
 import { PostgresSession } from './session.js';
 
@@ -59,16 +59,12 @@ function ofPool(
     },
     poolsTransactions: () => pooler.poolsTransactions(),
     async acquire() {
-      const client = await pool.connect();
-      try {
-        const { wire, session } = held.get(client) ?? adopt(client);
-        wire.attach();
-        await pooler.look(client, session);
-        return session;
-      } catch (error) {
-        client.release!();
-        throw error;
-      }
+      const { wire, session } = await checkOut(pool, client => {
+        const adopted = held.get(client) ?? adopt(client);
+        adopted.wire.attach();
+        return adopted;
+      });
+      return pooler.look(wire.client, session);
     },
     close: async () => (isOwn ? pool.end() : undefined),
   };
@@ -95,11 +91,7 @@ function ofClient(
         });
       }
       wire.attach();
-      await pooler.look(client, session).catch((error: unknown) => {
-        release();
-        throw error;
-      });
-      return session;
+      return pooler.look(client, session);
     },
     close: async () => undefined,
   };

@@ -29,7 +29,7 @@ export interface PgClient extends EventEmitter {
 
 export interface PgPool {
   readonly options?: { readonly max?: number };
-  connect(): Promise<PgClient>;
+  connect(done: (error: Error | undefined, client: PgClient) => void): void;
   end(): Promise<void>;
 }
 
@@ -96,6 +96,21 @@ const isFatal = ({ severity, code = '' }: ServerError): boolean =>
 
 const lost = (cause: Error): ConnectionError =>
   new ConnectionError(`The connection to postgres was lost: ${cause.message}`, { cause });
+
+/** Runs `attach` on a client of a pool. Its failure may come in the same read as its greeting, before any `await` ends. */
+export function checkOut<Held>(pool: PgPool, attach: (client: PgClient) => Held): Promise<Held> {
+  return new Promise((resolve, reject) =>
+    pool.connect((error, client) => {
+      if (error) return reject(error);
+      try {
+        resolve(attach(client));
+      } catch (failure) {
+        client.release!();
+        reject(failure);
+      }
+    }),
+  );
+}
 
 export class PgWire implements Wire {
   private status: string | undefined;

@@ -73,11 +73,16 @@ export class Pooler {
     return this.mode ? this.mode === 'transaction' : this.proxied !== undefined;
   }
 
-  async look(client: PgClient, session: PostgresSession): Promise<void> {
-    if (this.isKnown || this.mode) return;
-    const [id] = await session.strings('SELECT CAST(pg_backend_pid() AS TEXT)');
+  /** Looks at the first session, and passes each on. */
+  async look(client: PgClient, session: PostgresSession): Promise<PostgresSession> {
+    if (this.isKnown || this.mode) return session;
+    const [id] = await session.strings('SELECT CAST(pg_backend_pid() AS TEXT)').catch((error: unknown) => {
+      session.release(false);
+      throw error;
+    });
     if (Number(id) !== client.processID) this.proxied = client;
     this.isKnown = true;
+    return session;
   }
 
   async poolsTransactions(): Promise<boolean> {

@@ -70,15 +70,12 @@ async function renameConstraints(client: Client, staged: Target, table: Target):
 
 const MAX_NAME_BYTES = 63;
 
-/** The session's own schema has this name, so a statement that uses it cannot reach a lasting table. */
-const inOwnSchema = (table: Target): Target => (table.temp ? { ...table, namespace: ['pg_temp'] } : table);
-
 export const postgresStatements: Partial<Statements> = {
   ...upsertStatements,
   cascades,
-  async createTable(client, table, schema, { primaryKey, overwrite, untilCommit }) {
-    // A table that replaces another gets its key under its final name.
-    const columns = columnDefinitions(client, schema, overwrite ? [] : primaryKey);
+  async createTable(client, table, schema, { primaryKey, isStaged, untilCommit }) {
+    // A staged table gets its key under its final name.
+    const columns = columnDefinitions(client, schema, isStaged ? [] : primaryKey);
     await client.run(
       `CREATE ${table.temp ? 'TEMPORARY ' : ''}TABLE ${client.name(table)} (${columns})${untilCommit ? ' ON COMMIT DROP' : ''}`,
     );
@@ -92,7 +89,7 @@ export const postgresStatements: Partial<Statements> = {
         `ALTER TABLE ${client.name(table)} ADD PRIMARY KEY (${options.primaryKey.map(client.quote).join(', ')})`,
       );
   },
-  dropTable: (client, table, ifExists) => standardStatements.dropTable(client, inOwnSchema(table), ifExists),
+  temporaryNamespace: ['pg_temp'],
   async resolveName(client, name) {
     const [persistence] = await client.strings(
       'SELECT CAST(relpersistence AS TEXT) FROM pg_class WHERE oid = to_regclass($1)',

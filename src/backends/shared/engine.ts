@@ -84,6 +84,8 @@ export interface Engine {
   readonly temporaryTables?: boolean;
   /** Whether the failure to create a temporary table means that the account may not. It then goes without. */
   deniesTemporary?(error: unknown): boolean;
+  /** Whether a temporary table hides a lasting one even where its database is named. */
+  readonly hidesQualifiedNames?: boolean;
   /** Whether loaded memtables may stay on a session between queries. A session must then keep its identity. */
   readonly keepsMemtables?: boolean;
 
@@ -93,8 +95,8 @@ export interface Engine {
   readonly runsScripts?: boolean;
   /** Whether a rollback undoes a `SET`. */
   readonly rollsBackSettings?: boolean;
-  /** What to repeat on the other sessions for a setting that has just run, if not itself. Undefined for nothing. */
-  settingToRepeat?(client: Client, setting: Setting): Promise<Setting | undefined>;
+  /** What to repeat on the other sessions for a setting that has just run, if not itself. */
+  settingsToRepeat?(client: Client, setting: Setting): Promise<readonly Setting[]>;
   /** Whether the engine ignores the ORDER BY of a subquery in FROM. */
   readonly reordersSubqueries?: boolean;
 
@@ -109,6 +111,8 @@ export interface Engine {
 
 export interface TableOptions extends CreateTableOptions {
   readonly primaryKey?: readonly string[] | undefined;
+  /** Whether the table is made under another name, and published when it is filled. */
+  readonly isStaged?: boolean | undefined;
   /** The columns by which the rows of a staging table will be looked up. */
   readonly lookUpBy?: readonly string[] | undefined;
   /** Whether a temporary table must end with its transaction, since the session may not outlast that. */

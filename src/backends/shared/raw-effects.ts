@@ -43,6 +43,7 @@ const ENDS = sql`^(?:COMMIT|END|ABORT|ROLLBACK(?!.* TO ))\b`;
 /** These last for a statement or a transaction, or for the whole server. */
 const NOT_OF_THE_SESSION = sql`^(?:RE)?SET (?:@@)?(?:LOCAL|GLOBAL|PERSIST|PERSIST_ONLY|TRANSACTION|CONSTRAINTS|STATEMENT|PASSWORD|DEFAULT ROLE|VARIABLE)(?!\w)|^RESET (?:MASTER|SLAVE|REPLICA|QUERY|BINARY)\b`;
 const SETS = sql`^(?:RE)?SET (?:SESSION (?!AUTH)|@@(?:SESSION\.)?)?([^]*)`;
+const ASSIGNMENT = /(?:^SET\s|,)\s*(?:(?:SESSION|LOCAL)\s+|@@(?:(?:SESSION|LOCAL)\.)?)?([\w.]+)\s*:?=/gi;
 const SETS_CONFIG = sql`^SELECT (?:pg_catalog\.)?set_config\(\s*'([^']+)'\s*,[^()]*,\s*false\s*\)$`;
 /** Statements that name what they set by a phrase. */
 const PHRASES: readonly (readonly [RegExp, string])[] = [
@@ -55,6 +56,9 @@ const PHRASES: readonly (readonly [RegExp, string])[] = [
 const TOKEN =
   /(?<![\w$])[eE]'(?:[^'\\]|\\[^])*'|'[^']*'|"[^"]*"|`[^`]*`|(?<![\w$])(\$(?:[A-Za-z_]\w*)?\$)[^]*?\1|--.*|\/\*|;/g;
 const LEADING_COMMENTS = /^(?:\s|(?:--|#).*|\/\*(?!M?!)[^]*?\*\/)*/;
+
+/** MySQL runs what stands in such a comment, and its dumps set variables so. */
+const EXECUTABLE_COMMENT = /^\/\*M?!\d*\s*([^]*?)\*\/\s*$/;
 
 /** The statements of a script, without their comments. */
 function statementsIn(script: string): string[] {
@@ -86,7 +90,11 @@ function unquoted(name: string, engine: Engine): string {
   return engine.tableNames === 'lowerUnlessQuoted' ? name.replace(/[A-Z]+/g, part => part.toLowerCase()) : name;
 }
 
-let relativeSettings = 0;
+/** The settings to which a SET statement gives values with `=`, in lower case. */
+export function assignedNames(statement: string): string[] {
+  const assignments = statement.replace(/'(?:[^'\\]|\\[^])*'/g, "''").matchAll(ASSIGNMENT);
+  return Array.from(assignments, ([, name]) => name!.toLowerCase());
+}
 
 /** The name under which to remember a statement that changes the session. Undefined for any other statement. */
 function settingName(text: string, engine: Engine): string | undefined {
@@ -98,10 +106,9 @@ function settingName(text: string, engine: Engine): string | undefined {
   const plain = engine.rollsBackSettings ? text : text.replace(/^SET\s+LOCAL\b/i, 'SET');
   const rest = NOT_OF_THE_SESSION.test(plain) ? undefined : SETS.exec(plain)?.[1];
   if (rest === undefined) return undefined;
-  const name = PHRASES.find(([phrase]) => phrase.test(rest))?.[1] ?? /^[\w."`]*/.exec(rest)![0].replace(/["`]/g, '');
-  // One that builds on an earlier value, or sets several, takes no other's place.
-  const isRelative = /@@|,\s*(?:SESSION\s+)?\w+\s*=/i.test(rest.replace(/'[^']*'/g, ''));
-  return isRelative ? `${name.toLowerCase()} ${++relativeSettings}` : name.toLowerCase();
+  if (/^(?:TRANSACTION|CHARACTERISTICS)\b/i.test(rest)) return rest.toLowerCase();
+  const phrase = PHRASES.find(([pattern]) => pattern.test(rest))?.[1];
+  return phrase ?? (assignedNames(plain).join() || /^[\w."`]*/.exec(rest)![0].replace(/["`]/g, '').toLowerCase());
 }
 
 export function effectsOf({ sql: script, params }: Statement, engine: Engine): Effects {
@@ -114,7 +121,9 @@ export function effectsOf({ sql: script, params }: Statement, engine: Engine): E
     leavesTransaction: undefined,
   };
   if (!MAY_MATTER.test(script)) return effects;
-  const texts = engine.runsScripts ? statementsIn(script) : [script.replace(LEADING_COMMENTS, '').trimEnd()];
+  const texts = engine.runsScripts
+    ? statementsIn(script)
+    : [script.replace(LEADING_COMMENTS, '').replace(EXECUTABLE_COMMENT, '$1').trimEnd()];
   for (const text of texts) {
     const created = CREATES.map(pattern => pattern.exec(text)).find(Boolean);
     const [, kind = 'table', name] = created ?? RENAMES.exec(text) ?? [];
@@ -127,8 +136,8 @@ export function effectsOf({ sql: script, params }: Statement, engine: Engine): E
     effects.removes ||= REMOVES.test(text);
     if (BEGINS.test(text) || ENDS.test(text)) effects.leavesTransaction = BEGINS.test(text);
     const setting = settingName(text, engine);
-    if (LEAVES_STATE.test(text)) effects.leavesState = true;
-    else if (setting)
+    effects.leavesState ||= LEAVES_STATE.test(text);
+    if (setting !== undefined)
       effects.settings.push({ name: setting, statement: { sql: text, params: texts.length === 1 ? params : [] } });
   }
   const dropped = texts.length === 1 ? DROPS_ONE.exec(texts[0]!)?.[1] : undefined;

@@ -115,8 +115,8 @@ export class RawRunner {
   private async noteSettings(client: Client, { settings }: Effects): Promise<void> {
     const { engine, sessions } = this;
     for (const given of settings) {
-      const setting = engine.settingToRepeat ? await engine.settingToRepeat(client, given) : given;
-      const add = (): void => setting && sessions.settings.add(setting, client);
+      const repeated = (await engine.settingsToRepeat?.(client, given)) ?? [given];
+      const add = (): void => repeated.forEach(setting => sessions.settings.add(setting, client));
       if (engine.rollsBackSettings) sessions.onCommit(add);
       else add();
     }

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Rows, TableName, WriteOptions } from '../../api/backend.js';
 import { QueryError } from '../../types/errors.js';
 import type { Schema } from '../../types/schema.js';
@@ -59,7 +58,7 @@ export class RowWriter {
         const isConflict =
           error instanceof QueryError && error.cause !== undefined && engine.isWriteConflict?.(error.cause);
         if (!isConflict || !isOutermost || !write.canRepeat || Date.now() > deadline) throw error;
-        await sleep(pause * (0.5 + Math.random()));
+        await new Promise(resolve => setTimeout(resolve, pause * (0.5 + Math.random())));
         write.signal?.throwIfAborted();
       }
     }

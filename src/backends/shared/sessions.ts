@@ -1,5 +1,5 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import type { ConnectOptions } from '../../api/backend.js';
+import { services } from '../../api/services.js';
 import { ConnectionError, QueryError, SpoonbillError, UnsupportedOperationError } from '../../types/errors.js';
 import { Client } from './client.js';
 import type { Engine } from './engine.js';
@@ -43,7 +43,7 @@ export class Sessions {
   /** Set while a transaction that raw SQL began is open on the home session, which all work then joins. */
   inRawTransaction = false;
   private readonly home = new ConnectionMutex(undefined);
-  private readonly storage = new AsyncLocalStorage<Transaction>();
+  private readonly storage = services.asyncContext?.<Transaction>();
   private openTransactions = 0;
   private readonly streams = new Map<AsyncGenerator<unknown>, ConnectionMutex>();
   private streamedBatches = 0;
@@ -103,7 +103,7 @@ export class Sessions {
   }
 
   transaction<Result>(work: () => Promise<Result>): Promise<Result> {
-    if (this.engine.transactions === 'none')
+    if (this.engine.transactions === 'none' || !this.storage)
       return Promise.reject(new UnsupportedOperationError('transaction', this.engine.name));
     const parent = this.current();
     return this.use(this.home.client ? HOME : ANYWHERE, async client => {
@@ -125,13 +125,13 @@ export class Sessions {
   private async runInside<Result>(transaction: Transaction, work: () => Promise<Result>): Promise<Result> {
     this.openTransactions++;
     try {
-      return await this.storage.run(transaction, work);
+      return await this.storage!.run(transaction, work);
     } finally {
       // Statements that were started but not awaited still belong to the transaction.
       await transaction.mutex.enter();
       transaction.isOpen = false;
       transaction.mutex.leave();
-      if (--this.openTransactions === 0) this.storage.disable();
+      if (--this.openTransactions === 0) this.storage!.disable?.();
     }
   }
 
@@ -147,7 +147,7 @@ export class Sessions {
   }
 
   private current(): Transaction | undefined {
-    let transaction = this.openTransactions > 0 ? this.storage.getStore() : undefined;
+    let transaction = this.openTransactions > 0 ? this.storage!.getStore() : undefined;
     while (transaction && !transaction.isOpen) transaction = transaction.parent;
     return transaction;
   }

@@ -26,6 +26,8 @@ export interface Statements {
   addColumn(client: Client, table: Target, column: Schema): Promise<void>;
   /** Where a table is created when no database is named. Other places may be searched for one too. */
   defaultNamespace(client: Client): Promise<readonly string[]>;
+  /** Where temporary tables are. A statement that names it cannot reach a lasting table. */
+  readonly temporaryNamespace?: readonly string[];
   /** What a name stands for on this session. Without it, a temporary table is taken to last as long as its session. */
   resolveName?(client: Client, name: string): Promise<'temporary' | 'lasting' | undefined>;
   /** A query that gives these rows, with no table. */
@@ -89,7 +91,10 @@ export const standardStatements: Statements = {
       `CREATE ${table.temp ? 'TEMPORARY ' : ''}TABLE ${client.name(table)} (${columnDefinitions(client, schema, primaryKey)})`,
     );
   },
-  dropTable: (client, table, ifExists) => client.run(`DROP TABLE ${ifExists ? 'IF EXISTS ' : ''}${client.name(table)}`),
+  dropTable(client, table, ifExists) {
+    const namespace = table.temp ? (client.statements.temporaryNamespace ?? []) : table.namespace;
+    return client.run(`DROP TABLE ${ifExists ? 'IF EXISTS ' : ''}${client.name({ name: table.name, namespace })}`);
+  },
   async publish(client, staged, table, { overwrite }) {
     if (overwrite) await client.statements.dropTable(client, await whereCreated(client, table), true);
     await client.run(`ALTER TABLE ${client.name(staged)} RENAME TO ${client.quote(table.name)}`);

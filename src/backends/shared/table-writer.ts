@@ -35,7 +35,7 @@ export class TableWriter {
       throw new IntegrityError('A temporary table cannot be placed in a database.');
     if (!table.temp) this.checkNotHidden(table);
     const write = rows && new Write(this.services, table, schema, rows, given);
-    const place = temps.placeOf(rows?.kind === 'query' ? [rows.relation] : []);
+    const place = temps.placeOf(rows?.kind === 'query' ? [rows.relation] : [], table.temp ? undefined : table);
     return this.sessions.track(() =>
       table.temp
         ? this.createTemporary(table, schema, write, options, place)
@@ -47,11 +47,12 @@ export class TableWriter {
     table: Target,
     schema: Schema,
     write: Write | undefined,
-    options: TableOptions,
+    given: TableOptions,
     place: Place,
   ): Promise<void> {
     const rollsBack = this.services.engine.transactions === 'all';
-    const staged = options.overwrite || (write && !rollsBack) ? { ...table, name: ownTableName('staged') } : table;
+    const options = { ...given, isStaged: given.overwrite || (write && (!rollsBack || write.namesTable)) };
+    const staged = options.isStaged ? { ...table, name: ownTableName('staged') } : table;
     let isOrphaned = false;
     try {
       await this.sessions.borrow(place, async client => {
@@ -100,9 +101,11 @@ export class TableWriter {
         throw new UnsupportedOperationError("A temporary table in the application's transaction", engine.name);
       const known = temps.find(table);
       // Dropping the name would hit a lasting table if there is no temporary one.
-      const overwrite = Boolean(given.overwrite) && known !== undefined && (await temps.exists(client, known));
-      const staged = overwrite ? { ...table, name: ownTableName('staged') } : table;
-      const options = { ...given, overwrite, untilCommit };
+      const overwrite = known !== undefined && (await temps.exists(client, known));
+      if (overwrite && !given.overwrite)
+        throw new QueryError(`The temporary table ${JSON.stringify(table.name)} already exists.`);
+      const options = { ...given, overwrite, untilCommit, isStaged: overwrite || write?.namesTable };
+      const staged = options.isStaged ? { ...table, name: ownTableName('staged') } : table;
       const isCreated = await this.atomicallyIfAble(client, async () => {
         if (!(await temps.tryCreate(client, staged, schema, options))) return false;
         await fillAndPublish(client, staged, table, write, options).catch(async (error: unknown) => {
@@ -154,10 +157,11 @@ export class TableWriter {
     if (!table.temp) {
       // A cached table that a rollback has taken with it.
       if (ifExists && table.name.startsWith('spoonbill_cache_')) return;
-      return this.ddl(kind === 'table' ? 'dropTable' : 'dropView', async client => {
-        await dropAs(client, kind, table, ifExists);
-        temps.doubt(client);
-      });
+      return this.ddl(
+        kind === 'table' ? 'dropTable' : 'dropView',
+        client => dropAs(client, kind, table, ifExists),
+        temps.placeOf([], name),
+      );
     }
     await this.sessions.use(HOME, async client => {
       const known = temps.find(table);

@@ -108,45 +108,45 @@ export class TempTables {
 
   /** Whether a relation names a temporary table, as far as its raw SQL tells. */
   areReadBy(root: Relation): boolean {
-    const { named, mentioned } = this.usesIn([root]);
-    return named.length + mentioned.length > 0;
+    const { names, texts } = usesIn([root]);
+    return names.some(name => this.isMeant(name)) || this.mentionedIn(texts).length > 0;
   }
 
   /** Where to use these relations and this table. `mentioned` are those that a raw statement around them may name. */
   placeOf(roots: readonly Relation[], table?: StoredName, mentioned?: readonly TempTable[]): Place {
-    const uses = this.usesIn(roots);
-    const own = table && this.find(table);
-    if (own) uses.named.push(own);
-    else if (table?.temporary) throw lostTemporary(table.name);
-    if (!this.needHome || !(uses.named.length > 0 || uses.hasRawSql || mentioned)) return ANYWHERE;
+    if (!this.wasUsed && !this.hasRawState) return ANYWHERE;
+    const { names, texts } = usesIn(roots);
+    if (table) names.push(table);
+    const meant = names.filter(name => this.isMeant(name));
+    const isRaw = this.needHome && (texts.length > 0 || mentioned !== undefined);
+    const hidden = this.engine.hidesQualifiedNames ? names.filter(({ namespace }) => namespace.length > 0) : [];
     const check = async (client: Client): Promise<void> => {
-      for (const { name } of new Set(uses.named)) {
+      for (const name of meant) {
         // It may have been dropped while the work waited for its turn.
-        const current = this.find(temporary(name));
-        if (!current || !(await this.exists(client, current))) throw lostTemporary(name);
+        const current = this.find(name);
+        if (!current || !(await this.exists(client, current))) throw lostTemporary(name.name);
       }
       // The word may be a column's name, so only what could reach a lasting table is stopped.
-      for (const used of new Set([...uses.mentioned, ...(mentioned ?? [])]))
+      for (const used of new Set([...this.mentionedIn(texts), ...(mentioned ?? [])]))
         if ((await this.resolve(client, used)) === 'lasting') throw lostTemporary(used.name);
+      for (const name of hidden) await this.checkReachable(client, name);
     };
-    return { isHome: true, check };
+    return { isHome: meant.length > 0 || isRaw, check };
   }
 
-  private usesIn(roots: readonly Relation[]): { named: TempTable[]; mentioned: TempTable[]; hasRawSql: boolean } {
-    const uses = { named: [] as TempTable[], mentioned: [] as TempTable[], hasRawSql: false };
-    if (!this.wasUsed && !this.hasRawState) return uses;
-    for (const node of roots.flatMap(root => relationsIn(root))) {
-      if (node.kind === 'rawQuery') {
-        uses.hasRawSql = true;
-        uses.mentioned.push(...this.mentionedIn(node.parts));
-      } else if (node.kind === 'scan' && node.source.kind === 'table') {
-        const source: StoredName = node.source;
-        const found = this.find(source);
-        if (found) uses.named.push(found);
-        else if (source.temporary && node.source.owner) throw lostTemporary(source.name);
-      }
-    }
-    return uses;
+  /** Whether a name stands for a temporary table. Throws for one that has been dropped. */
+  private isMeant(table: StoredName): boolean {
+    if (this.find(table)) return true;
+    if (table.temporary) throw lostTemporary(table.name);
+    return false;
+  }
+
+  private async checkReachable(client: Client, { name, namespace }: TableName): Promise<void> {
+    if (!this.find(temporary(name)) || (await client.statements.resolveName?.(client, name)) !== 'temporary') return;
+    if (namespace.at(-1) === (await this.engine.currentDatabase(client)))
+      throw new QueryError(
+        `On this session a temporary table hides ${client.name({ name, namespace })}. Drop it first.`,
+      );
   }
 
   private set(name: string, table: TempTable | undefined): void {
@@ -162,4 +162,14 @@ export class TempTables {
   private keyOf(name: string): string {
     return this.engine.tableNames === 'ignoreCase' ? name.replace(/[A-Z]+/g, part => part.toLowerCase()) : name;
   }
+}
+
+/** The tables that relations name, and the parts of their raw SQL. One without an owner stands for any of its name. */
+function usesIn(roots: readonly Relation[]): { names: StoredName[]; texts: unknown[] } {
+  const nodes = roots.flatMap(root => relationsIn(root));
+  const sources = nodes.flatMap(node => (node.kind === 'scan' && node.source.kind === 'table' ? [node.source] : []));
+  return {
+    names: sources.map(source => (source.owner ? source : { name: source.name, namespace: source.namespace })),
+    texts: nodes.flatMap(node => (node.kind === 'rawQuery' ? node.parts : [])),
+  };
 }

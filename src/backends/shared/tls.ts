@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { ConnectionError } from '../../types/errors.js';
 
 /** From the weakest to the strictest. */
@@ -72,12 +71,4 @@ export function readTls(url: string, isNative: (name: string, value: string) => 
   const mode =
     MODES.findLast(strict => modes.includes(strict)) ?? implied ?? (files.cert || files.key ? 'require' : undefined);
   return { mode, files, url: kept.length > 0 ? `${base}?${kept.join('&')}` : base };
-}
-
-export function readTlsFiles({ files }: TlsRequest): { ca?: Buffer; cert?: Buffer; key?: Buffer } {
-  try {
-    return Object.fromEntries(Object.entries(files).map(([kind, path]) => [kind, readFileSync(path)]));
-  } catch (cause) {
-    throw new ConnectionError(`Cannot read a TLS file that the URL names: ${(cause as Error).message}`, { cause });
-  }
 }

@@ -6,6 +6,7 @@ import { concatBatches } from './batches.js';
 import type { Client } from './client.js';
 import type { Engine, TableOptions, Target } from './engine.js';
 import type { Plan, Provisioner } from './provisioner.js';
+import { mentions } from './raw-effects.js';
 import type { TempTables } from './temp-tables.js';
 
 export interface WriteServices {
@@ -39,6 +40,11 @@ export class Write {
   /** Whether the rows come from a query on this connection, which may read the table itself. */
   get isQuery(): boolean {
     return this.plan !== undefined;
+  }
+
+  /** Whether the query may name the table, and so would read a new one of that name in place of the one it hides. */
+  get namesTable(): boolean {
+    return this.plan !== undefined && mentions(this.plan.sql, this.table.name);
   }
 
   /** The count of rows, if they are all in this process. */

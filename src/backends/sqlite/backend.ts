@@ -3,6 +3,7 @@ import type {
   ConnectOptions,
   Request,
   Rows,
+  StoredName,
   TableDescription,
   TableName,
   WriteOptions,
@@ -48,7 +49,9 @@ class SqliteEngine implements Engine {
   readonly keepsMemtables: boolean;
   readonly transactions = 'all';
   readonly savepoints = true;
-  readonly abortsOnError = false;
+  readonly sharesSessions: boolean;
+  readonly tableNames = 'ignoreCase';
+  readonly runsScripts = true;
   readonly statements = sqliteStatements;
 
   constructor(
@@ -56,6 +59,7 @@ class SqliteEngine implements Engine {
     private readonly ownsDatabase: boolean,
   ) {
     this.keepsMemtables = ownsDatabase;
+    this.sharesSessions = !ownsDatabase;
   }
 
   async acquire(): Promise<Session> {
@@ -99,7 +103,7 @@ export class SqliteBackend extends SqlBackend {
   }
 
   /** Another program's DECIMAL column would take a long number, and round it without a word. */
-  override async insert(table: TableName, schema: Schema, rows: Rows, options: WriteOptions): Promise<void> {
+  override async insert(table: StoredName, schema: Schema, rows: Rows, options: WriteOptions): Promise<void> {
     const long = schema.names.filter(name => isTextDecimal(schema.typeOf(name)));
     const native = long.length > 0 ? (await this.describeTable(table)).native : undefined;
     const rounding = long.filter(name => native?.get(name)?.affinity === 'numeric');

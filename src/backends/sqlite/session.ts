@@ -112,6 +112,10 @@ export class SqliteSession implements Session {
     return provideFunctions(this.database, needs);
   }
 
+  inTransaction(): boolean {
+    return this.database.inTransaction;
+  }
+
   release(): void {}
 
   /** In batches, so that the driver's rows die young. Nothing else runs while the cursor is open. */

@@ -69,6 +69,7 @@ async function protectReferences(client: Client, table: TableName): Promise<void
 export const sqliteStatements: Partial<Statements> = {
   // Two transactions that both read before they write would deadlock.
   begin: 'BEGIN IMMEDIATE',
+  temporaryNamespace: ['temp'],
   cascades,
 
   async resolveName(client, name) {
@@ -104,8 +105,7 @@ export const sqliteStatements: Partial<Statements> = {
     const [before] = await client.strings('SELECT legacy_alter_table FROM pragma_legacy_alter_table');
     await client.run('PRAGMA legacy_alter_table = ON');
     try {
-      const namespace = table.namespace.length > 0 ? table.namespace : [table.temp ? 'temp' : 'main'];
-      await standardStatements.publish(client, staged, { ...table, namespace }, options);
+      await standardStatements.publish(client, staged, table, options);
     } finally {
       await client.run(`PRAGMA legacy_alter_table = ${Number(before)}`);
     }

@@ -1,3 +1,5 @@
+import type { AsyncContext } from '../../../api/services.js';
+import { services } from '../../../api/services.js';
 import { ConnectionError, QueryError, UnsupportedOperationError } from '../../../types/errors.js';
 import { Catalog } from './catalog.js';
 
@@ -10,15 +12,8 @@ interface Session {
   readonly parent: Session | undefined;
 }
 
-/** Knows which transaction the running code is in. */
-interface Tracker {
-  getStore(): Session | undefined;
-  run<Result>(session: Session, work: () => Result): Result;
-  disable?(): void;
-}
-
 /** Without a way to follow async calls, as in a browser, everything during a transaction is part of it. */
-class SingleTracker implements Tracker {
+class SingleTracker implements AsyncContext<Session> {
   private session: Session | undefined;
 
   getStore(): Session | undefined {
@@ -31,11 +26,6 @@ class SingleTracker implements Tracker {
   }
 }
 
-function createTracker(): Tracker {
-  const hooks = (globalThis.process as typeof process | undefined)?.getBuiltinModule?.('node:async_hooks');
-  return hooks ? new hooks.AsyncLocalStorage<Session>() : new SingleTracker();
-}
-
 /** Holds the catalog, and makes each change to it atomic. */
 export class Transactions {
   private readonly committed: Session = {
@@ -44,7 +34,8 @@ export class Transactions {
     isOpen: true,
     parent: undefined,
   };
-  private readonly tracker = createTracker();
+  /** Knows which transaction the running code is in. */
+  private readonly tracker: AsyncContext<Session> = services.asyncContext?.() ?? new SingleTracker();
   private open = 0;
   private closing: Promise<void> | undefined;
 
