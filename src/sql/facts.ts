@@ -1,11 +1,12 @@
 import type { Options } from '../ir/nodes.js';
-import type { Datum, Interval } from '../types/datum.js';
+import type { Integer } from '../types/calendar.js';
+import type { Interval } from '../types/datum.js';
 import type { Sql } from './fragment.js';
 
 /** What is known about a piece of SQL beyond its text. Rules ask here, and never read the text. */
 export interface Facts {
-  /** For a literal: its value. */
-  readonly constant?: Datum | undefined;
+  /** For an integer literal: its value. */
+  readonly constant?: Integer | undefined;
   /** For a literal: a plainer spelling, right beside an operand that already has the literal's kind. */
   readonly bare?: string | undefined;
   /** For a literal: whether it is a quoted string or NULL, to which only its surroundings give a type. */

@@ -70,7 +70,10 @@ function literal(value: Datum, type: DataType, context: Context): Sql {
   if (isInteger(type)) {
     const isReadRightly =
       type.kind === 'int32' ? value !== -(2 ** 31) : type.kind === 'int64' && Math.abs(Number(value)) > 2 ** 31;
-    return isReadRightly ? number(value as Integer) : context.cast(String(value), type).with({ bare: String(value) });
+    const constant = value as Integer;
+    return isReadRightly
+      ? number(constant).with({ constant })
+      : context.cast(String(value), type).with({ constant, bare: String(value) });
   }
   switch (type.kind) {
     case 'boolean':

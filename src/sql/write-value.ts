@@ -20,6 +20,7 @@ export interface Surroundings {
 /** Writes terms by the dialect's rules. */
 export class ValueWriter {
   private outers: ReadonlyMap<Outer, Sql> = new Map();
+  private hasUdfs = false;
 
   constructor(private readonly context: StatementContext) {}
 
@@ -34,7 +35,9 @@ export class ValueWriter {
       leave: (value, children) => {
         this.context.place = place;
         const sql = this.node(value, children, term, around);
-        return isJavaScript(value) || children.some(child => child.facts.callsUdf) ? sql.with({ callsUdf: true }) : sql;
+        const callsUdf = isJavaScript(value) || (this.hasUdfs && children.some(child => child.facts.callsUdf));
+        this.hasUdfs ||= callsUdf;
+        return callsUdf ? sql.with({ callsUdf }) : sql;
       },
     });
   }
@@ -72,8 +75,8 @@ export class ValueWriter {
 
 function isJavaScript(value: Value): boolean {
   const applied = value.kind === 'window' ? value.fn : value;
-  const udf = 'options' in applied ? (applied.options.udf as Udf | undefined) : undefined;
-  return udf !== undefined && 'run' in udf.body;
+  if (applied.kind !== 'call' && applied.kind !== 'aggregate') return false;
+  return (applied.op === 'udf' || applied.op === 'aggregateUdf') && 'run' in (applied.options.udf as Udf).body;
 }
 
 function isConstantIn(value: Value, term: Computed): boolean {

@@ -86,6 +86,7 @@ const EMULATIONS: Readonly<Record<EmulatedAggregate, Emulation>> = { first: end,
 
 /** Computes the emulated aggregates from window functions and plain ones, in groups and in windows without a frame. */
 export const aggregatesByWindows: Pass = (node, dialect) => {
+  if (dialect.emulatedAggregates.length === 0) return undefined;
   const emulationOf = (fn: Aggregate): Emulation | undefined =>
     isEmulated(fn, dialect) && !(isEnd(fn) && fn.orderBy.length === 0)
       ? EMULATIONS[fn.op as EmulatedAggregate]

@@ -1,4 +1,5 @@
 import type { Relation } from '../../ir/nodes.js';
+import { Has } from '../../ir/nodes.js';
 import { rewriteRelations } from '../../ir/rebuild.js';
 import { resolveOrder } from '../../ir/rewrites/order.js';
 import type { Dialect } from '../dialect.js';
@@ -8,8 +9,8 @@ import { matchByEqualityKeys } from './equality-keys.js';
 import { fullJoinAsUnion, rightJoinAsLeft, semiJoinAsExists } from './joins.js';
 import { layerValues } from './layers.js';
 import { monthFramesAsDays } from './month-frames.js';
-import type { Pass } from './passes.js';
-import { runPasses } from './passes.js';
+import type { GuardedPass, Pass } from './passes.js';
+import { JOINS, runPasses, SET_OPERATIONS } from './passes.js';
 import { rangeFramesAsSubqueries } from './range-frames.js';
 import { bagOperationAsSet, setOperationAsGroups } from './set-operations.js';
 import { prefilterSpatialJoin } from './spatial-join.js';
@@ -20,21 +21,21 @@ import { windowsAsJoins } from './windows-as-joins.js';
 import { endsByPosition, liftNestedWindows } from './windows.js';
 
 /** In order: each pass may build what only a later one lowers. docs/dialects.md describes them. */
-const PIPELINE: readonly Pass[] = [
-  prefilterSpatialJoin,
-  udfsOverArrays,
-  fullJoinAsUnion,
-  rightJoinAsLeft,
-  bagOperationAsSet,
-  setOperationAsGroups,
-  monthFramesAsDays,
-  rangeFramesAsSubqueries,
-  endsByPosition,
-  windowsAsJoins,
-  aggregatesByWindows,
-  liftNestedWindows,
-  subqueriesAsLookups,
-  subqueriesAsJoins,
+const PIPELINE: readonly (Pass | GuardedPass)[] = [
+  [JOINS, prefilterSpatialJoin],
+  [Has.aggregate | Has.window, udfsOverArrays],
+  [JOINS, fullJoinAsUnion],
+  [JOINS, rightJoinAsLeft],
+  [SET_OPERATIONS, bagOperationAsSet],
+  [SET_OPERATIONS, setOperationAsGroups],
+  [Has.window, monthFramesAsDays],
+  [Has.window, rangeFramesAsSubqueries],
+  [Has.window, endsByPosition],
+  [Has.window, windowsAsJoins],
+  [Has.aggregate | Has.window, aggregatesByWindows],
+  [Has.window, liftNestedWindows],
+  [Has.subquery, subqueriesAsLookups],
+  [Has.subquery, subqueriesAsJoins],
   matchByEqualityKeys,
 ];
 
@@ -44,5 +45,5 @@ export function lower(root: Relation, dialect: Dialect): Relation {
   const lowered = runPasses(rewriteRelations(ordered, layerValues), dialect, PIPELINE);
   const repaired = dialect.workarounds?.(lowered, dialect) ?? lowered;
   const layered = repaired === lowered ? lowered : rewriteRelations(repaired, layerValues);
-  return dialect.semiJoins ? layered : runPasses(layered, dialect, [semiJoinAsExists]);
+  return dialect.semiJoins ? layered : runPasses(layered, dialect, [[JOINS, semiJoinAsExists]]);
 }

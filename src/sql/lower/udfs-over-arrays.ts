@@ -1,5 +1,6 @@
 import { column, columnOf, columnsOf, variable } from '../../ir/leaves.js';
 import type { Aggregate, Aggregation, Analytic, Relation, Value, Window } from '../../ir/nodes.js';
+import { Has } from '../../ir/nodes.js';
 import { aggregation, project, unnest } from '../../ir/relations.js';
 import type { Udf } from '../../ir/udf.js';
 import { aggregate, call, lambda, window } from '../../ir/values.js';
@@ -12,8 +13,9 @@ import { replaceWindows } from './windows.js';
 
 /** An aggregate or analytic UDF that the engine cannot call becomes a scalar one over an array of its group's rows. */
 export const udfsOverArrays: Pass = (node, { javascriptFunctions }) => {
+  if (javascriptFunctions === 'none' || !(node.flags & (Has.aggregate | Has.window))) return undefined;
   const isLacking = (fn: Aggregate | Analytic): boolean =>
-    isWholeGroup(fn) && javascriptFunctions !== 'none' && (javascriptFunctions === 'scalar' || fn.kind === 'analytic');
+    isWholeGroup(fn) && (javascriptFunctions === 'scalar' || fn.kind === 'analytic');
   if (node.kind === 'aggregation') return node.measures.some(isLacking) ? rewriteAggregation(node) : undefined;
   return replaceWindows(node, (value, input) => {
     const { fn } = value;

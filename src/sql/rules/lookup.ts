@@ -27,7 +27,7 @@ export function writeCall(args: readonly Sql[], node: Call, context: Context): S
   const { op, options } = node;
   const { rules, fallbacks } = context.dialect;
   const own = Object.hasOwn(rules, op) ? rules[op as ScalarName] : (extensionRules.get(op) ?? fallbacks?.scalar);
-  const rule = (options.udf as InlineUdf | undefined)?.rule ?? own ?? context.unsupported(op);
+  const rule = (op === 'udf' && (options.udf as InlineUdf).rule) || own || context.unsupported(op);
   return rule(args as Args, node, context);
 }
 
@@ -35,7 +35,7 @@ export function writeCall(args: readonly Sql[], node: Call, context: Context): S
 export function writeAggregate(args: readonly Sql[], site: Site, context: Context): Sql {
   const { op } = site.node;
   const { aggregates, fallbacks } = context.dialect;
-  const rule = Object.hasOwn(aggregates, op) ? aggregates[op as AggregateName] : fallbacks?.aggregate;
+  const rule = aggregates[op as AggregateName] ?? (op in aggregates ? undefined : fallbacks?.aggregate);
   return (rule ?? context.unsupported(op))(args as Args, site, context);
 }
 
@@ -48,7 +48,7 @@ export const rulesFor = <Name extends OperationName, Made>(
 /** Writes a value that needs nothing from the SELECT around it, given the SQL of its children. */
 export function writeSimple(value: Value, children: readonly Sql[], context: StatementContext): Sql {
   if (value.kind === 'call') return writeCall(children, value, context);
-  if (value.kind === 'literal') return context.literal(value.value, value.type).with({ constant: value.value });
+  if (value.kind === 'literal') return context.literal(value.value, value.type);
   if (value.kind === 'variable') return context.readVariable(value);
   return value.kind === 'lambda' ? children[0]! : context.unsupported(`An unbound ${value.kind}`);
 }

@@ -1,4 +1,5 @@
 import { column } from '../../../ir/leaves.js';
+import { Has } from '../../../ir/nodes.js';
 import type { ScalarName } from '../../../ir/operations/index.js';
 import type { Udf } from '../../../ir/udf.js';
 import { decimalType, isInteger, types } from '../../../types/data-type.js';
@@ -79,7 +80,7 @@ export const duckdbDialect: Dialect = {
   fasterWithCase: new Set(['COUNT', 'SUM', 'AVG']),
   literal,
   failIf: (test, message, value, context) => when(test, fn('error', context.text(message)), value),
-  workarounds: (root, dialect) => runPasses(root, dialect, [liftNestedSubqueries]),
+  workarounds: (root, dialect) => runPasses(root, dialect, [[Has.subquery, liftNestedSubqueries]]),
   nestsArguments,
   typeName,
   source: (scan, context) =>

@@ -12,7 +12,7 @@ import { freshName } from '../../../types/schema.js';
 import type { Dialect } from '../../dialect.js';
 import { isEquality, onSide, sideOf, sourceOf } from '../../lower/columns.js';
 import { semiJoinAsExists } from '../../lower/joins.js';
-import { runPasses } from '../../lower/passes.js';
+import { JOINS, runPasses } from '../../lower/passes.js';
 import { asInnerSide } from '../../lower/spatial-join.js';
 import type { StoredColumn } from './columns.js';
 import { comparesAsStored } from './columns.js';
@@ -130,4 +130,8 @@ function breakLongJoins(): (node: Relation) => Relation {
 }
 
 export const workarounds = (root: Relation, dialect: Dialect): Relation =>
-  runPasses(root, dialect, [semiJoinAsExists, node => indexCorrelation(node) ?? indexJoin(node), breakLongJoins()]);
+  runPasses(root, dialect, [
+    [JOINS, semiJoinAsExists],
+    [JOINS | Has.outer, node => indexCorrelation(node) ?? indexJoin(node)],
+    [JOINS, breakLongJoins()],
+  ]);
