@@ -44,6 +44,12 @@ inEveryDatabase('a temporary table that hides a lasting one', database => {
     expect(await lasting()).toEqual([1, 2]);
   });
 
+  test.skipIf(name === 'chdb')('gets back the rows that a rolled back overwrite replaced', async () => {
+    await con.createTable('stock', ids(9), { temp: true, primaryKey: 'id' });
+    await expect(con.insert('stock', ids(9, 9), { overwrite: true })).rejects.toThrow(sb.QueryError);
+    expect(await contents(con, 'stock')).toEqual([[9]]);
+  });
+
   test('is never read as the lasting one once it is dropped', async () => {
     const scratch = await con.createTable('stock', ids(9), { temp: true });
     await con.dropTable('stock');

@@ -25,7 +25,7 @@ export function describeFields(fields: readonly Field[], declared?: Schema): Tab
   };
 }
 
-/** The invisible primary key of a temporary table, where the server takes no table without one. */
+/** The invisible primary key of some temporary tables. */
 export const HIDDEN_KEY = 'spoonbill_row';
 
 const SHOWN = 'name declaration collation nullable key fallback extra privileges comment'.split(' ');

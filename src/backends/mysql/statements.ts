@@ -62,13 +62,15 @@ const createTable: Statements['createTable'] = async (client, table, schema, { p
     indexed.length > 0
       ? `, KEY (${indexed.map(name => client.quote(name) + (isLong(name) ? '(128)' : '')).join(', ')})`
       : '';
-  const create = (more: string): Promise<void> =>
-    client.run(
-      `CREATE ${table.temp ? 'TEMPORARY ' : ''}TABLE ${client.name(table)} (${columnDefinitions(client, schema, primaryKey)}${index}${more})`,
-    );
-  await create('').catch((error: unknown) => {
+  const head = `CREATE ${table.temp ? 'TEMPORARY ' : ''}TABLE ${client.name(table)}`;
+  const columns = columnDefinitions(client, schema, primaryKey, table.temp ? 'UNIQUE' : 'PRIMARY KEY') + index;
+  const withHiddenKey = (): Promise<void> =>
+    client.run(`${head} (${columns}, ${HIDDEN_KEY} BIGINT UNSIGNED NOT NULL AUTO_INCREMENT INVISIBLE PRIMARY KEY)`);
+  // In a temporary table, MariaDB's rollback loses a row whose primary key was deleted and then inserted again.
+  if (table.temp && primaryKey?.length) return withHiddenKey();
+  await client.run(`${head} (${columns})`).catch((error: unknown) => {
     if (!table.temp || !NEEDS_PRIMARY_KEY.includes(errnoOf(error)!)) throw error;
-    return create(`, ${HIDDEN_KEY} BIGINT UNSIGNED NOT NULL AUTO_INCREMENT INVISIBLE PRIMARY KEY`);
+    return withHiddenKey();
   });
 };
 

@@ -66,12 +66,17 @@ export interface Statements {
 }
 
 /** `"id" BIGINT NOT NULL, …, PRIMARY KEY ("id")` */
-export function columnDefinitions(client: Client, schema: Schema, key: readonly string[] = []): string {
+export function columnDefinitions(
+  client: Client,
+  schema: Schema,
+  key: readonly string[] = [],
+  constraint = 'PRIMARY KEY',
+): string {
   const columns = schema.entries().map(([name, type]) => {
     const isKey = key.includes(name);
     return `${client.quote(name)} ${client.write(context => client.statements.columnType(type, context, isKey))}${type.nullable && !isKey ? '' : ' NOT NULL'}`;
   });
-  return [...columns, ...(key.length > 0 ? [`PRIMARY KEY (${key.map(client.quote).join(', ')})`] : [])].join(', ');
+  return [...columns, ...(key.length > 0 ? [`${constraint} (${key.map(client.quote).join(', ')})`] : [])].join(', ');
 }
 
 /** The table that CREATE would make. A bare name could also stand for one further along the search path. */

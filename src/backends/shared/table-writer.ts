@@ -100,6 +100,7 @@ export class TableWriter {
       if (engine.transactions === 'dml' && OWN_TABLE.test(table.name) && (await client.transactions.isForeign()))
         throw new UnsupportedOperationError("A temporary table in the application's transaction", engine.name);
       const known = temps.find(table);
+      if (known) temps.doubt(client);
       // Dropping the name would hit a lasting table if there is no temporary one.
       const overwrite = known !== undefined && (await temps.exists(client, known));
       if (overwrite && !given.overwrite)
