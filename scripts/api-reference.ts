@@ -78,6 +78,7 @@ function sectionsOf(entry: string): Map<string, string[]> {
   for (const exported of exports.sort((a, b) => isBase(b) - isBase(a) || (a.name < b.name ? -1 : 1))) {
     const symbol = resolved(exported);
     const { name } = exported;
+    if (exported.declarations?.some(ts.isTypeOnlyExportDeclaration)) continue;
     if (symbol.flags & ts.SymbolFlags.ValueModule) {
       sections.set(
         name,

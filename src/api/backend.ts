@@ -88,6 +88,11 @@ export type RawStatement = Pick<RawQuery, 'parts' | 'aliases' | 'dialect' | 'inp
 export interface Backend extends Owner {
   /** The name of its SQL dialect, if it has one. */
   readonly dialect: string | undefined;
+  readonly hasTransactions: boolean;
+  /** Whether the engine reads and writes local files itself, through the methods of DuckDB's backend. */
+  readonly readsFiles?: boolean;
+  /** Whether an SQL engine's temporary table gives its rows in the order in which they came. */
+  readonly scansInOrder?: boolean;
   /** Names for the columns of a table of our own that the engine can keep apart, if it cannot keep all. */
   storedNames?(names: readonly string[]): readonly string[];
 

@@ -62,6 +62,26 @@ export class Connection extends RawSql implements AsyncDisposable {
   }
 
   /**
+   * The name of the backend's SQL dialect, for `sb.toSql`. A backend without SQL has none.
+   *
+   * @example
+   * (await sb.connect()).dialect; // => 'duckdb'
+   */
+  get dialect(): string | undefined {
+    return this[BACKEND].dialect;
+  }
+
+  /**
+   * Whether the backend has transactions.
+   *
+   * @example
+   * (await sb.connect()).hasTransactions; // => true
+   */
+  get hasTransactions(): boolean {
+    return this[BACKEND].hasTransactions;
+  }
+
+  /**
    * Opens a table or a view. With a `schema` it is typed, has only those columns, and is checked against the source.
    *
    * @example

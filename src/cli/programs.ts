@@ -107,7 +107,6 @@ export async function printOutputs(
 }
 
 /** The memory backend has no SQL of its own, so it gets DuckDB's. */
-export function printSql(table: sb.Table, { backend }: sb.Connection): void {
-  const dialect = { memory: 'duckdb', pglite: 'postgres', chdb: 'clickhouse' }[backend] ?? backend;
-  console.log(`${sb.toSql(table, { dialect: dialect as 'duckdb' })};`);
+export function printSql(table: sb.Table, { dialect = 'duckdb' }: sb.Connection): void {
+  console.log(`${sb.toSql(table, { dialect })};`);
 }

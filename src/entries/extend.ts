@@ -4,7 +4,7 @@ export { connectBackend, registerBackend } from '../extend/backend.js';
 export type { BackendDefinition, RunContext } from '../extend/backend.js';
 export { compileSql, defineDialect } from '../extend/dialect.js';
 export type { DialectDefinition, DialectRule, SqlPlan } from '../extend/dialect.js';
-export { connectEngine, registerEngine, sessionOver } from '../extend/engine.js';
+export { connectEngine, registerEngine, schemaOf, sessionOver } from '../extend/engine.js';
 export type { DriverResult, RowDriver } from '../extend/engine.js';
 export { defineOperation } from '../extend/operation.js';
 export type { OperationDefinition } from '../extend/operation.js';
@@ -35,5 +35,4 @@ export { columnDefinitions, standardStatements } from '../backends/shared/statem
 export { readTls } from '../backends/shared/tls.js';
 export type { Merge } from '../backends/shared/upsert.js';
 export type { Write } from '../backends/shared/write.js';
-export { parseType } from '../types/parse-type.js';
-export { Schema } from '../types/schema.js';
+export type { Schema } from '../types/schema.js';

@@ -95,6 +95,7 @@ function backendFrom<Plan>(definition: BackendDefinition<Plan>): Backend {
   return {
     name,
     dialect: undefined,
+    hasTransactions: false,
     check: query => void planOf(query),
     toSql: () => refuse('toSql without a dialect'),
     stream,

@@ -9,6 +9,7 @@ import { compile } from '../sql/compile.js';
 import type { AggregateRule, AggregateRules, Dialect, Rule, Rules } from '../sql/dialect.js';
 import { dialectNamed, registerDialect } from '../sql/dialects/index.js';
 import { loose } from '../sql/fragment.js';
+import { inliningMemtables } from '../sql/literal-rows.js';
 import { quoteWith } from '../sql/names.js';
 import { aggregateNamed } from '../sql/rules/aggregate.js';
 import { named } from '../sql/rules/operands.js';
@@ -138,9 +139,9 @@ export interface SqlPlan {
   values(context: RunContext): Datum[];
 }
 
-/** A query as SQL, for a backend's `compile`. It refuses memtables and JavaScript functions, which the engine cannot see. */
+/** A query as SQL, for a backend's `compile`. Memtables are written into it. It refuses JavaScript functions. */
 export function compileSql(query: Relation, dialect: string): SqlPlan {
-  const { sql, bindings, needs } = compile(query, dialectNamed(dialect), 'store');
+  const { sql, bindings, needs } = compile(query, inliningMemtables(dialectNamed(dialect)), 'store');
   if (needs.length > 0)
     throw new UnsupportedOperationError(
       needs[0]!.kind === 'memtable' ? 'A memtable' : 'A JavaScript function',

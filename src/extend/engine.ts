@@ -37,6 +37,11 @@ export function registerEngine(
   registerScheme(scheme.toLowerCase(), async (url, _rest, options) => backendOver(await open(url, options), options));
 }
 
+/** A table's or a result's columns, for an engine to describe it. Repeated names are numbered. */
+export function schemaOf(columns: DriverResult['columns']): Schema {
+  return new Schema(distinctNames(columns.map(({ name }) => name)), columns.map(({ type }) => parseType(type)));
+}
+
 export interface DriverResult {
   /** Each type as Spoonbill writes it, such as `'int64'`. None for a statement without a result. */
   readonly columns: readonly { readonly name: string; readonly type: string }[];
@@ -60,10 +65,7 @@ export function sessionOver(driver: RowDriver): Session {
   };
   const read = async (statement: Statement, request: Request): Promise<{ schema: Schema; batches: Batch[] }> => {
     const { columns, rows } = await query(statement, request.signal);
-    const schema = new Schema(
-      distinctNames(columns.map(({ name }) => name)),
-      columns.map(({ type }) => parseType(type)),
-    );
+    const schema = schemaOf(columns);
     return { schema, batches: await allOf(batchesOf(rows, schema.types, request, 'A driver')) };
   };
   async function* stream(statement: Statement, schema: Schema, request: Request): AsyncGenerator<Batch> {

@@ -30,7 +30,7 @@ export const files: Files = {
         isPath(input) ? await findFiles(input, settings.format, signal) : heldInput(input, signal),
       );
     }
-    const inPlace = backend.dialect === 'duckdb' && inputs.every(isLocal) ? inputs : undefined;
+    const inPlace = backend.readsFiles && inputs.every(isLocal) ? inputs : undefined;
     switch (settings.format ?? requireFormat(inputs.map(input => input.name))) {
       case 'csv':
         return inPlace

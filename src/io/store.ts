@@ -1,5 +1,6 @@
 import type { Backend, Batch } from '../api/backend.js';
 import { scanAs } from '../api/conform.js';
+import { ownTableName } from '../api/temporary.js';
 import { columnOf } from '../ir/leaves.js';
 import type { Relation } from '../ir/nodes.js';
 import { project, sort } from '../ir/relations.js';
@@ -41,8 +42,7 @@ export function scanStored(source: Source, stored: Schema, schema: Schema, wante
 
 /** Makes rows from anywhere a table of a backend. */
 export async function store(backend: Backend, given: Dataset, wanted: Schema | undefined): Promise<Relation> {
-  // Other engines scan a private table in the order of its rows.
-  const dataset = backend.dialect === 'clickhouse' ? numbered(given) : given;
+  const dataset = backend.dialect && !backend.scansInOrder ? numbered(given) : given;
   const stored = backend.dialect ? storable(dataset.schema) : dataset.schema;
   const source =
     (await hold(backend, dataset, backend.dialect ? MAX_HELD_ROWS : Infinity)) ??
@@ -66,7 +66,7 @@ async function hold(owner: Backend, { schema, batches }: Dataset, most: number):
 
 /** Undefined where the connection may not create a temporary table. */
 async function load(owner: Backend, schema: Schema, { batches }: Dataset): Promise<Source | undefined> {
-  const table = { name: `spoonbill_file_${Math.random().toString(36).slice(2, 12)}`, namespace: [] };
+  const table = { name: ownTableName('file'), namespace: [] };
   try {
     await owner.createTable(table, schema, undefined, { temp: true });
   } catch (error) {

@@ -13,6 +13,8 @@ export interface TableSource {
   /** The enclosing names, outermost first, such as `['sales']` or `['warehouse', 'sales']`. */
   readonly namespace: readonly string[];
   readonly owner: Owner | undefined;
+  /** Whether the owner found it to be a temporary table. */
+  readonly temporary?: boolean | undefined;
   /** What introspection learnt about each column for the owner's dialect, such as its collation. */
   readonly native: ReadonlyMap<string, Options> | undefined;
 }

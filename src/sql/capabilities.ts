@@ -37,6 +37,8 @@ export interface Capabilities {
   /** Whether it takes an ORDER BY of its own. Otherwise the rules for `first` and `last` get a row number as their order. */
   readonly orderedWindowAggregates: boolean;
 
+  /** Whether a memtable's rows are written into the SQL. Otherwise the backend loads them into a temporary table. */
+  readonly inlinesMemtables: boolean;
   /** The JavaScript functions that the backend can give the engine: none, scalar ones, or aggregates too. */
   readonly javascriptFunctions: 'none' | 'scalar' | 'aggregate';
   /** Whether a backslash in a string literal starts an escape. */
@@ -75,6 +77,7 @@ export const standardCapabilities: Capabilities = {
   groupOnlyAggregates: ['first', 'last', 'mode', 'quantile'],
   distinctWindowAggregates: true,
   orderedWindowAggregates: true,
+  inlinesMemtables: false,
   javascriptFunctions: 'none',
   stringEscapes: 'none',
   placeholders: 'numbered',

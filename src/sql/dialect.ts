@@ -175,6 +175,13 @@ export interface Dialect extends Capabilities {
   readonly fetchesStored?: boolean;
   /** A scan as it stands in FROM. Its columns are named by `physicalNames`, unless it is a table or a file. */
   source(scan: Scan, context: Context): string;
+  /** A query with no table that gives these rows of literals, of which there is at least one. `names` are quoted. */
+  values(
+    names: readonly string[],
+    types: readonly DataType[],
+    rows: readonly (readonly Sql[])[],
+    context: Context,
+  ): string;
   /** How to convert a stored column so that the defined semantics hold, if it needs that. */
   readColumn?(
     type: DataType,

@@ -7,6 +7,7 @@ import { standardCapabilities } from './capabilities.js';
 import type { Context, Dialect } from './dialect.js';
 import type { Sql } from './fragment.js';
 import { atom, infix, list, loose, predicate, when } from './fragment.js';
+import { literalRows } from './literal-rows.js';
 import { qualifiedName, quoteWith } from './names.js';
 import { aggregateRules } from './rules/aggregate.js';
 import { arrayRules, derivedNestedRules, PLAIN_ELEMENTS, unnesting } from './rules/arrays.js';
@@ -141,8 +142,13 @@ export const standardDialect: Dialect = {
     const { source } = scan;
     if (source.kind === 'table') return qualifiedName(source, context.dialect.quote);
     if (source.kind !== 'memory') return context.unsupported('Reading a file in place');
+    if (context.dialect.inlinesMemtables) return `(${literalRows(scan.schema, source, context)})`;
     context.require({ kind: 'memtable', scan });
     return context.dialect.quote(source.name);
+  },
+  values(names, columnTypes, rows, context) {
+    const typed = names.map((name, index) => `${context.cast(name, columnTypes[index]!)} AS ${name}`);
+    return `SELECT ${list(typed)} FROM (VALUES ${list(rows.map(row => `(${list(row)})`))}) AS literal_rows (${list(names)})`;
   },
   sortKey({ sql, key: { value, descending, nullsFirst }, alias }, { dialect }) {
     const usual = { unknown: undefined, last: false, greatest: descending, least: !descending }[dialect.nullOrder];

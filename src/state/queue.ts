@@ -8,7 +8,7 @@ export class WriteQueue {
   private tail: Promise<unknown> = Promise.resolve();
   private finished = 0;
 
-  /** Without unique keys only the queue keeps writes apart, so none may ever go ahead. */
+  /** Without transactions only the queue keeps writes apart, so none may ever go ahead. */
   constructor(private readonly isStrict: boolean) {}
 
   add(write: () => Promise<void>): Promise<void> {
@@ -38,6 +38,6 @@ export class WriteQueue {
 const queues = new WeakMap<sb.Connection, WriteQueue>();
 
 export function queueOf(con: sb.Connection): WriteQueue {
-  if (!queues.has(con)) queues.set(con, new WriteQueue(con.backend === 'clickhouse' || con.backend === 'chdb'));
+  if (!queues.has(con)) queues.set(con, new WriteQueue(!con.hasTransactions));
   return queues.get(con)!;
 }

@@ -130,6 +130,28 @@ describe('checkBackend on a backend that only reads', () => {
       run: async (plan, context) => (await database.query<unknown[]>(plan.sql, plan.values(context), READING)).rows,
     });
 
+  test('gives it their rows as memtables', async () => {
+    const { results } = await checkBackend(reader({}, true));
+    expect(results.filter(({ outcome }) => outcome !== 'right')).toEqual([]);
+  });
+
+  test.each(['duckdb', 'sqlite'])('writes a memtable into the SQL of %s', async dialect => {
+    await using host = await sb.connect(`${dialect}://`);
+    const con = connectBackend({
+      name: 'reader',
+      listTables: () => [],
+      schemaOf: () => ({}),
+      compile: query => compileSql(query, dialect),
+      run: async ({ sql }) => (await host.rawSql(sql)).map(Object.values),
+    });
+    const rows = [
+      { id: 1, name: "it's" },
+      { id: 2, name: null },
+    ];
+    expect(await con.execute(sb.memtable(rows).orderBy('id'))).toEqual(rows);
+    expect(await con.execute(sb.memtable([], { schema: { id: '!int32' } }))).toEqual([]);
+  });
+
   test('reads the tables that were loaded for it', async () => {
     await using loader = connectEngine(engine());
     const tables = await checkTables();

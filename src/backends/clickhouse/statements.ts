@@ -1,5 +1,5 @@
 import { ownTableName } from '../../api/temporary.js';
-import { nullable, required } from '../../types/data-type.js';
+import { required } from '../../types/data-type.js';
 import {
   ColumnNotFoundError,
   DataTypeError,
@@ -10,9 +10,7 @@ import {
 import { Schema } from '../../types/schema.js';
 import type { Client } from '../shared/client.js';
 import type { TableOptions, Target } from '../shared/engine.js';
-import { literalLists } from '../shared/literal-rows.js';
 import type { Statements } from '../shared/statements.js';
-import { nullRow } from '../shared/statements.js';
 import { temporary } from '../shared/temp-tables.js';
 import { columnDefinition, engineOf, storedColumns } from './catalog.js';
 import type { StoredColumn } from './session.js';
@@ -153,16 +151,6 @@ export const clickhouseStatements = (isLegacy: boolean): Partial<Statements> => 
       [name],
     );
     return kinds[0] as 'temporary' | 'lasting' | undefined;
-  },
-  /** One array of tuples is read much faster than a union of rows, and needs no table function. */
-  literalRows(schema, rows, context) {
-    const { quote, typeName } = context.dialect;
-    const types = schema.types.map(type => typeName(rows.length > 0 ? type : nullable(type), context));
-    const tuples = literalLists(schema, rows.length > 0 ? rows : nullRow(schema), context).map(
-      values => `tuple(${values.map((value, index) => `CAST(${value} AS ${types[index]})`).join(', ')})`,
-    );
-    const columns = schema.names.map((name, index) => `tupleElement(_row, ${index + 1}) AS ${quote(name)}`);
-    return `SELECT ${columns.join(', ')} FROM (SELECT arrayJoin([${tuples.join(', ')}]) AS _row)${rows.length > 0 ? '' : ' WHERE 0'}`;
   },
   async publish(client, staged, table, { overwrite }) {
     const exists = async (): Promise<boolean> => (await engineOf(client, table)) !== undefined;

@@ -11,6 +11,8 @@ import { DuckEngine } from './engine.js';
 
 /** DuckDB, which also reads and writes files itself. */
 export class DuckBackend extends SqlBackend {
+  readonly readsFiles = true;
+
   constructor(instance: DuckDBInstance, ownsInstance: boolean, options: ConnectOptions) {
     super(new DuckEngine(instance, ownsInstance), options);
   }

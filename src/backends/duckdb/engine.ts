@@ -30,6 +30,7 @@ export class DuckEngine implements Engine {
       error instanceof InputError || /Overflow in \w+ of DECIMAL\(18\)|to DECIMAL\(18,/.test(String(error)),
   };
   readonly keepsMemtables = true;
+  readonly scansInOrder = true;
   readonly transactions = 'all';
   readonly abortsOnError = true;
   readonly tableNames = 'ignoreCase';

@@ -97,6 +97,7 @@ async function gatherRows(
 class MemoryBackend implements Backend {
   readonly name = 'memory';
   readonly dialect = undefined;
+  readonly hasTransactions = true;
   private readonly state = new Transactions();
 
   check(relation: Relation): void {

@@ -35,6 +35,7 @@ class MySqlEngine implements Engine {
   readonly single: boolean;
   readonly borrowsPool: boolean;
   readonly sharesSessions: boolean;
+  readonly scansInOrder = true;
   readonly transactions = 'dml';
   readonly savepoints = true;
   readonly reordersSubqueries = true;

@@ -3,9 +3,8 @@ import { OWN_TABLE, ownTableName } from '../../api/temporary.js';
 import { QueryError } from '../../types/errors.js';
 import type { Client } from '../shared/client.js';
 import type { Statement, Target } from '../shared/engine.js';
-import { literalLists } from '../shared/literal-rows.js';
 import type { Statements } from '../shared/statements.js';
-import { columnDefinitions, nullRow, standardStatements } from '../shared/statements.js';
+import { columnDefinitions, standardStatements } from '../shared/statements.js';
 import { HIDDEN_KEY, isView, showColumns, showDefinition } from './catalog.js';
 import { columnType } from './column-types.js';
 import { errnoOf } from './driver.js';
@@ -89,14 +88,6 @@ const insertSparse: Statements['insertSparse'] = async (client, table, sparse) =
   );
 };
 
-const literalRows: Statements['literalRows'] = (schema, rows, context) => {
-  const [first, ...others] = literalLists(schema, rows.length > 0 ? rows : nullRow(schema), context);
-  const head = `SELECT ${first!.map((value, index) => `${value} AS ${context.dialect.quote(schema.names[index]!)}`).join(', ')}`;
-  if (others.length === 0) return rows.length > 0 ? head : `${head} FROM DUAL WHERE FALSE`;
-  const keyword = context.dialect.name === 'mariadb' ? '' : 'ROW';
-  return `${head} UNION ALL VALUES ${others.map(values => `${keyword}(${values.join(', ')})`).join(', ')}`;
-};
-
 /** The plan as a table with a line for each table that is read. */
 async function explain(client: Client, query: Statement, request: Request): Promise<string> {
   const statement = { ...query, sql: `EXPLAIN ${query.sql}` };
@@ -124,7 +115,6 @@ export const mysqlStatements: Partial<Statements> = {
   dropTable,
   publish,
   insertSparse,
-  literalRows,
   explain,
   async resolveName(client, name) {
     try {

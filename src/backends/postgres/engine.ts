@@ -40,6 +40,7 @@ export async function openEngine(connections: Connections): Promise<Engine> {
       return session;
     },
     dialect,
+    scansInOrder: true,
     transactions: 'all',
     savepoints: true,
     abortsOnError: true,

@@ -120,7 +120,7 @@ function jsonbReader(type: DataType): TextReader {
   return text => read(JSON.parse(text.replace(STRING_OR_NUMBER, token => (token[0] === '"' ? token : `"${token}"`))));
 }
 
-/** See the dialect's carrier.ts for how each type is packed. */
+/** See the dialect's nested-values.ts for how each type is packed. */
 function unpacker(type: DataType): (packed: unknown) => Datum {
   const present = (read: (packed: never) => Datum) => (packed: unknown) =>
     packed === null || packed === undefined ? null : read(packed as never);

@@ -2,13 +2,14 @@ import type { Batch, ConnectOptions, Request, TableDescription, TableName } from
 import { toColumnArrays } from '../../api/results.js';
 import { StatementContext } from '../../sql/context.js';
 import type { Context } from '../../sql/dialect.js';
+import { literalRows } from '../../sql/literal-rows.js';
 import { qualifiedName } from '../../sql/names.js';
 import { types } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
 import { ConnectionError, InputError, QueryError, SpoonbillError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';
+import { chunksOf } from './batches.js';
 import type { DataBatches, Engine, Session, Statement, Target } from './engine.js';
-import { insertLiterals } from './literal-rows.js';
 import type { Statements } from './statements.js';
 import { Transactions } from './transactions.js';
 
@@ -93,7 +94,7 @@ export class Client {
       }
     }
     const { session } = this;
-    if (!session.load) return insertLiterals(this, table, schema, watched(), signal);
+    if (!session.load) return this.insertLiterals(table, schema, watched(), signal);
     try {
       await this.attempt({ sql: `-- load rows into ${this.name(table)}`, params: [] }, signal, () =>
         session.load!(table, schema, watched(), signal),
@@ -142,6 +143,20 @@ export class Client {
     }
     this.log(statement, started, undefined);
     return result;
+  }
+
+  private async insertLiterals(
+    table: Target,
+    schema: Schema,
+    batches: DataBatches,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    for await (const batch of batches) {
+      for (const chunk of chunksOf(batch)) {
+        const sql = this.write(context => literalRows(schema, chunk, context));
+        await this.statements.insertQuery(this, table, schema, { sql, params: [] }, signal);
+      }
+    }
   }
 
   private explain(error: unknown, { sql }: Statement, signal: AbortSignal | undefined): unknown {

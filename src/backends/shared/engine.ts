@@ -97,6 +97,8 @@ export interface Engine {
   readonly rollsBackSettings?: boolean;
   /** What to repeat on the other sessions for a setting that has just run, if not itself. */
   settingsToRepeat?(client: Client, setting: Setting): Promise<readonly Setting[]>;
+  /** Whether a temporary table gives its rows in the order in which they were loaded. */
+  readonly scansInOrder?: boolean;
   /** Whether the engine ignores the ORDER BY of a subquery in FROM. */
   readonly reordersSubqueries?: boolean;
 

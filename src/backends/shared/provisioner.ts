@@ -3,12 +3,11 @@ import type { Scan } from '../../ir/nodes.js';
 import type { MemorySource } from '../../ir/sources.js';
 import type { Compiled } from '../../sql/compile.js';
 import type { Dialect } from '../../sql/dialect.js';
+import { inliningMemtables } from '../../sql/literal-rows.js';
 import { physicalNames } from '../../sql/names.js';
 import { Schema } from '../../types/schema.js';
 import type { Client } from './client.js';
 import type { Engine, Session, Statement } from './engine.js';
-import { inliningMemtables } from './literal-rows.js';
-import type { Statements } from './statements.js';
 import type { TempTables } from './temp-tables.js';
 import { temporary } from './temp-tables.js';
 
@@ -37,14 +36,13 @@ export class Provisioner {
   /** While `mayKeep`, the last few memtables stay for later statements. A transaction could roll them back unseen. */
   constructor(
     private readonly engine: Engine,
-    private readonly statements: Statements,
     private readonly temps: TempTables,
     private readonly mayKeep: () => boolean,
   ) {}
 
   plan(dialect: Dialect, compileFor: (dialect: Dialect) => Compiled): Plan {
     let inline: Compiled | undefined;
-    const inlined = (): Compiled => (inline ??= compileFor(inliningMemtables(dialect, this.statements)));
+    const inlined = (): Compiled => (inline ??= compileFor(inliningMemtables(dialect)));
     return { ...(this.engine.temporaryTables === false ? inlined() : compileFor(dialect)), inlined };
   }
 

@@ -32,6 +32,8 @@ import { TempTables } from './temp-tables.js';
 export class SqlBackend implements Backend {
   readonly name: string;
   readonly dialect: string;
+  readonly hasTransactions: boolean;
+  readonly scansInOrder: boolean;
   readonly storedNames = physicalNames;
   protected readonly sessions: Sessions;
   private readonly temps: TempTables;
@@ -48,9 +50,11 @@ export class SqlBackend implements Backend {
     const statements = { ...standardStatements, ...engine.statements };
     const sessions: Sessions = new Sessions(engine, statements, options, () => temps.needHome);
     const temps = new TempTables(engine, undo => engine.transactions === 'all' && sessions.onRollback(undo));
-    const provisioner = new Provisioner(engine, statements, temps, () => !sessions.inTransaction);
+    const provisioner = new Provisioner(engine, temps, () => !sessions.inTransaction);
     this.name = engine.name;
     this.dialect = engine.dialect.name;
+    this.hasTransactions = engine.transactions !== 'none';
+    this.scansInOrder = engine.scansInOrder ?? false;
     this.sessions = sessions;
     this.temps = temps;
     this.provisioner = provisioner;

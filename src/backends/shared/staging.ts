@@ -5,6 +5,7 @@ import { scan } from '../../ir/relations.js';
 import { memorySource } from '../../ir/sources.js';
 import { delimitedKey } from '../../reference/functions/compare.js';
 import { compile } from '../../sql/compile.js';
+import { inliningMemtables } from '../../sql/literal-rows.js';
 import { nullable, types } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
 import { IntegrityError } from '../../types/errors.js';
@@ -13,7 +14,6 @@ import { chunksOf } from './batches.js';
 import type { Client } from './client.js';
 import { DATUM_REQUEST } from './client.js';
 import type { Statement, Target } from './engine.js';
-import { inliningMemtables } from './literal-rows.js';
 import { statementOf } from './provisioner.js';
 import { temporary } from './temp-tables.js';
 import type { Write } from './write.js';
@@ -50,7 +50,7 @@ function withOmissions({ omissions }: Write, { columns, length }: Batch<Datum>):
 }
 
 function inline(client: Client, schema: Schema, { columns, length }: Batch<Datum>): StagedRows {
-  const dialect = inliningMemtables(client.engine.dialect, client.statements);
+  const dialect = inliningMemtables(client.engine.dialect);
   const compiled = compile(scan(memorySource(columns, length), schema), dialect, 'store');
   const { sql, params } = statementOf(compiled, DATUM_REQUEST);
   return { sql: `(${sql}\n)`, params };

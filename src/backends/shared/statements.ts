@@ -1,11 +1,9 @@
-import type { Batch, Request, TableName } from '../../api/backend.js';
+import type { Request, TableName } from '../../api/backend.js';
 import type { Context } from '../../sql/dialect.js';
 import type { DataType } from '../../types/data-type.js';
-import type { Datum } from '../../types/datum.js';
 import type { Schema } from '../../types/schema.js';
 import type { Client } from './client.js';
 import type { Statement, TableOptions, Target } from './engine.js';
-import { literalLists } from './literal-rows.js';
 import type { Cascade } from './overwrite.js';
 import { overwrite } from './overwrite.js';
 import type { SparseRows } from './sparse.js';
@@ -30,8 +28,6 @@ export interface Statements {
   readonly temporaryNamespace?: readonly string[];
   /** What a name stands for on this session. Without it, a temporary table is taken to last as long as its session. */
   resolveName?(client: Client, name: string): Promise<'temporary' | 'lasting' | undefined>;
-  /** A query that gives these rows, with no table. */
-  literalRows(schema: Schema, rows: Batch<Datum>, context: Context): string;
 
   /** This and the next two run in a transaction, where the engine has them. */
   insert(client: Client, write: Write): Promise<void>;
@@ -85,9 +81,7 @@ async function whereCreated(client: Client, table: Target): Promise<Target> {
   return { ...table, namespace: await client.statements.defaultNamespace(client) };
 }
 
-/** Gives a query of no rows its columns. */
-export const nullRow = (schema: Schema): Batch<Datum> => ({ length: 1, columns: schema.names.map(() => [null]) });
-
+/** The statements of standard SQL, for an engine's own to fall back on. */
 export const standardStatements: Statements = {
   begin: 'BEGIN',
   columnType: (type, context) => context.dialect.typeName(type, context),
@@ -108,13 +102,6 @@ export const standardStatements: Statements = {
     return client.run(`ALTER TABLE ${client.name(table)} ADD COLUMN ${columnDefinitions(client, column)}`);
   },
   defaultNamespace: async client => [await client.engine.currentDatabase(client)],
-  literalRows(schema, rows, context) {
-    const names = schema.names.map(name => context.dialect.quote(name));
-    const lists = literalLists(schema, rows.length > 0 ? rows : nullRow(schema), context);
-    const typed = schema.types.map((type, index) => `${context.cast(names[index]!, type).text} AS ${names[index]}`);
-    const values = lists.map(list => `(${list.join(', ')})`).join(', ');
-    return `SELECT ${typed.join(', ')} FROM (VALUES ${values}) AS literal_rows (${names.join(', ')})${rows.length > 0 ? '' : ' WHERE 1 = 0'}`;
-  },
   async insert(client, write) {
     const { table, schema, omissions, signal } = write;
     if (omissions)

@@ -47,6 +47,7 @@ class SqliteEngine implements Engine {
   readonly viewDialect = dialectFor('view');
   readonly single = true;
   readonly keepsMemtables: boolean;
+  readonly scansInOrder = true;
   readonly transactions = 'all';
   readonly savepoints = true;
   readonly sharesSessions: boolean;

@@ -19,7 +19,7 @@ function isFormattedAlike(type: DataType): boolean {
 export function canCopy({ backend, relation: { schema } }: Job, { delimiter = ',', bom }: WriteCsvOptions): boolean {
   const hasPlainNames = new Set(schema.names.map(name => name.toLowerCase())).size === schema.names.length;
   return (
-    backend.dialect === 'duckdb' &&
+    Boolean(backend.readsFiles) &&
     hasPlainNames &&
     !bom &&
     ',;|\t'.includes(delimiter) &&

@@ -1,5 +1,6 @@
 import type { Dialect, Rule } from '../../dialect.js';
-import { atom, fn, infix, predicate } from '../../fragment.js';
+import type { Sql } from '../../fragment.js';
+import { atom, fn, infix, list, predicate } from '../../fragment.js';
 import { standardDialect } from '../../standard.js';
 import { clickhouseAggregates } from './aggregates.js';
 import { castRule } from './casts.js';
@@ -68,6 +69,14 @@ export const clickhouseDialect: Dialect = {
   readColumn(type, native) {
     const stored = (native as NativeColumn | undefined)?.stored;
     return stored && conversionOf(type, stored);
+  },
+  // One array of tuples is read much faster than a union of rows, and needs no right to a table function.
+  values(names, types, rows, context) {
+    // A user who can change no setting may be unable to name the type of a time.
+    const typed = (value: Sql, index: number): Sql =>
+      types[index]!.kind === 'time' ? value : context.cast(value, types[index]!);
+    const columns = names.map((name, index) => `tupleElement(_row, ${index + 1}) AS ${name}`);
+    return `SELECT ${list(columns)} FROM (SELECT arrayJoin([${list(rows.map(row => fn('tuple', ...row.map(typed))))}]) AS _row)`;
   },
   sortKey,
   rangeOffset,

@@ -3,7 +3,7 @@ import type { ScalarName } from '../../../ir/operations/index.js';
 import { isFloat, isNested } from '../../../types/data-type.js';
 import type { Context, Dialect, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { infix, predicate, when } from '../../fragment.js';
+import { infix, list, predicate, when } from '../../fragment.js';
 import { quoteWith } from '../../names.js';
 import { intervalRules } from '../../rules/intervals.js';
 import { rulesFor } from '../../rules/lookup.js';
@@ -152,6 +152,11 @@ function dialectOf(name: 'mysql' | 'mariadb'): Dialect {
     lambdaVariable: (variable, position, type) =>
       position === 0 ? fromColumn(variable, type) : infix(signed(variable), '-', 1),
     source,
+    values(names, _types, [first, ...others]) {
+      const head = `SELECT ${list(first!.map((value, index) => `${value.text} AS ${names[index]}`))}`;
+      const rows = others.map(row => `${name === 'mariadb' ? '' : 'ROW'}(${list(row)})`);
+      return rows.length > 0 ? `${head} UNION ALL VALUES ${list(rows)}` : head;
+    },
     readColumn: (type, native, origin) => readColumn(name, type, native, origin),
     resultColumn: type => (type.kind === 'geometry' ? geometryResult : undefined),
     sortKey,

@@ -5,7 +5,7 @@ import { isOrderable, types } from '../../../types/data-type.js';
 import type { Context, OrderTerm, Rule, Rules } from '../../dialect.js';
 import { refusal } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
-import { atom, fn, infix, predicate, when } from '../../fragment.js';
+import { atom, fn, infix, list, predicate, when } from '../../fragment.js';
 import { engineUdf, genericRules } from '../../rules/generic.js';
 import { ruleCall } from '../../rules/lookup.js';
 import { standardDialect } from '../../standard.js';
@@ -99,6 +99,8 @@ export const sqliteDialect: SqliteDialect = {
   aggregates: sqliteAggregates,
   fallbacks: { scalar: inJavaScript, aggregate: aggregateInJavaScript },
   literal,
+  values: (names, _types, rows) =>
+    `SELECT ${list(names.map((name, index) => `column${index + 1} AS ${name}`))} FROM (VALUES ${list(rows.map(row => `(${list(row)})`))})`,
   typeName,
   parameter: placeholder => placeholder,
   failIf: (test, message, value, context) => when(test, raise(message, context), value),
