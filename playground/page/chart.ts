@@ -4,8 +4,8 @@ import { isNumeric, isTemporal } from '../protocol.js';
 import { element, hint } from './dom.js';
 
 const MARKS = ['bars', 'line', 'dots'];
-const MOST_BARS = 40;
-const MOST_COLOURS = 10;
+const MAX_BARS = 40;
+const MAX_COLOURS = 10;
 const COLOURS = [
   '#d6457a',
   '#178f8a',
@@ -36,7 +36,7 @@ function guess({ columns, rows }: Grid): Choice {
     (column, index) =>
       index !== x &&
       /^!?(string|boolean)/.test(column.type) &&
-      new Set(rows.map(row => row[index])).size <= Math.min(MOST_COLOURS, rows.length / 2),
+      new Set(rows.map(row => row[index])).size <= Math.min(MAX_COLOURS, rows.length / 2),
   );
   const mark = y < 0 ? 'bars' : isTemporal(columns[x]!) ? 'line' : isNumeric(columns[x]!) ? 'dots' : 'bars';
   return { mark: MARKS.indexOf(mark), x, y, colour };
@@ -60,7 +60,7 @@ function plot({ columns, rows }: Grid, choice: Choice, width: number, height: nu
     colour: groups.indexOf(row[choice.colour]),
   }));
   const paint = colour ? 'colour' : COLOURS[0];
-  const bands = mark === 'bars' ? [...new Set(points.map(point => point.x))].slice(0, MOST_BARS) : undefined;
+  const bands = mark === 'bars' ? [...new Set(points.map(point => point.x))].slice(0, MAX_BARS) : undefined;
   const isCrowded = (bands?.join('  ').length ?? 0) * 7 > width;
   const drawn =
     mark === 'bars'
@@ -86,7 +86,7 @@ function plot({ columns, rows }: Grid, choice: Choice, width: number, height: nu
     color: colour && {
       type: 'categorical',
       range: COLOURS,
-      legend: groups.length <= MOST_COLOURS,
+      legend: groups.length <= MAX_COLOURS,
       tickFormat: (group: number) => groups[group] ?? 'NULL',
     },
     marks: [drawn, Plot.ruleY([0], { strokeOpacity: 0.3 })],
@@ -100,10 +100,10 @@ export function drawChart(panel: HTMLElement, controls: HTMLElement, grid: Grid,
   const choice = { ...guess(grid), ...own };
   const draw = (): void => {
     if (grid.rows.length === 0) return panel.replaceChildren(hint('There are no rows to draw.'));
-    const isCut = MARKS[choice.mark] === 'bars' && new Set(grid.rows.map(row => row[choice.x])).size > MOST_BARS;
+    const isCut = MARKS[choice.mark] === 'bars' && new Set(grid.rows.map(row => row[choice.x])).size > MAX_BARS;
     const notes = [
       ...(count > grid.rows.length ? [`Drawn from the first ${grid.rows.length.toLocaleString('en')} rows.`] : []),
-      ...(isCut ? [`Only the first ${MOST_BARS} bars are shown.`] : []),
+      ...(isCut ? [`Only the first ${MAX_BARS} bars are shown.`] : []),
     ];
     const height = Math.max(180, panel.clientHeight - (notes.length > 0 ? 60 : 28));
     const chart = element('div', 'chart', plot(grid, choice, panel.clientWidth - 36, height));

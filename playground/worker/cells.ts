@@ -3,7 +3,7 @@ import type { Column, Grid } from '../protocol.js';
 
 /** The forms in which no value loses a digit. */
 export const EXACT = { int64: 'bigint', timestamp: 'string' } as const;
-const LONGEST_TEXT = 2000;
+const MAX_TEXT_LENGTH = 2000;
 
 export const columnsOf = ({ columns, schema }: Table): Column[] =>
   columns.map(name => ({ name, type: schema[name] as string }));
@@ -27,7 +27,7 @@ function spell(value: unknown, around: readonly unknown[]): string {
 
 export function textOf(value: unknown): string {
   const text = spell(value, []);
-  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text;
+  return text.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH)}…` : text;
 }
 
 export function gridOf(table: Table, rows: readonly Record<string, unknown>[]): Grid {

@@ -10,4 +10,4 @@ export interface Evaluation {
   at(line: number): { readonly table: Table; readonly line: number } | undefined;
 }
 
-export const MOST_OUTPUTS = 200;
+export const MAX_OUTPUTS = 200;

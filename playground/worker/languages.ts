@@ -4,7 +4,7 @@ import type { Fault, Grid } from '../protocol.js';
 import { EXACT, gridOf, textOf } from './cells.js';
 import type { Database } from './database.js';
 import type { Evaluation } from './evaluation.js';
-import { MOST_OUTPUTS } from './evaluation.js';
+import { MAX_OUTPUTS } from './evaluation.js';
 
 const PRINTED_ROWS = 50;
 
@@ -18,7 +18,7 @@ export async function evaluateProgram(language: Language, source: string, databa
     try {
       const { outputs } = await language.run(source, { ...options, ...EXACT, limit: PRINTED_ROWS });
       output = outputs
-        .slice(0, MOST_OUTPUTS)
+        .slice(0, MAX_OUTPUTS)
         .map(each => (each.kind === 'text' ? textOf(each.text) : gridOf(each.table, each.rows)));
     } catch (error) {
       if (!(error instanceof ProgramError)) throw error;

@@ -6,12 +6,12 @@ import { messageOf } from '../protocol.js';
 import { textOf } from './cells.js';
 import type { Database } from './database.js';
 import type { Evaluation } from './evaluation.js';
-import { MOST_OUTPUTS } from './evaluation.js';
+import { MAX_OUTPUTS } from './evaluation.js';
 import type { Site, Tracer } from './instrument.js';
 import { instrument, TRACER } from './instrument.js';
 
 /** How often a source is cut short in search of a beginning that parses. */
-const MOST_CUTS = 20;
+const MAX_CUTS = 20;
 
 const toJavaScript = (source: string): string =>
   transform(source, { transforms: ['typescript', 'imports'], disableESTransforms: true }).code;
@@ -25,7 +25,7 @@ function requireModule(name: string): unknown {
 /** The lines above a syntax error still run, so that their tables can be shown. */
 function soundBeginning(source: string): { readonly text: string; readonly fault: Fault | undefined } {
   let fault: Fault | undefined;
-  for (let text = source, cuts = 0; cuts < MOST_CUTS; cuts++) {
+  for (let text = source, cuts = 0; cuts < MAX_CUTS; cuts++) {
     try {
       toJavaScript(text);
       return { text, fault };
@@ -94,7 +94,7 @@ export async function evaluateTypeScript(source: string, database: Database): Pr
   // `show()` prints through the worker's own console.
   for (const method of ['log', 'info', 'warn', 'error', 'table'] as const) {
     console[method] = (...values: unknown[]): void => {
-      if (output.length < MOST_OUTPUTS)
+      if (output.length < MAX_OUTPUTS)
         output.push(values.map(each => (typeof each === 'string' ? each : textOf(each))).join(' '));
     };
   }

@@ -1,6 +1,6 @@
 /** Small queries that use each operation in each way that a backend might refuse, made from its signature. */
 import { column, literal, variable } from '../../src/ir/leaves.js';
-import type { Aggregate, Analytic, Frame, Options, Relation, Value } from '../../src/ir/nodes.js';
+import type { Aggregate, Analytic, Frame, Options, Relation, ValueNode } from '../../src/ir/nodes.js';
 import { signatureOf } from '../../src/ir/operations/index.js';
 import type { Family, Signature } from '../../src/ir/operations/signature.js';
 import { aggregation, project, scan } from '../../src/ir/relations.js';
@@ -47,8 +47,8 @@ const TABLE = scan(
   Schema.of(TYPES.map((type, index) => [`c${index}`, type])),
 );
 
-const columnOfType = (type: DataType): Value => column(`c${TYPES.indexOf(type)}`, type);
-const selecting = (value: Value): Relation => project(TABLE, ['out'], [value]);
+const columnOfType = (type: DataType): ValueNode => column(`c${TYPES.indexOf(type)}`, type);
+const selecting = (value: ValueNode): Relation => project(TABLE, ['out'], [value]);
 
 /** Values for the options whose checks do not list any. */
 const OPTION_VALUES: Readonly<Record<string, readonly unknown[]>> = {
@@ -87,7 +87,7 @@ function argumentLists({ params }: Signature): DataType[][] {
   return flat.length > 0 ? flat : unmixed;
 }
 
-function withLambda(op: string, list: DataType): Value {
+function withLambda(op: string, list: DataType): ValueNode {
   const element = variable('x', (list as ArrayType).element);
   return call(op, [columnOfType(list), lambda([element], call('notNull', [element]))]);
 }

@@ -1,4 +1,4 @@
-import type { Column, Field, Join, Relation, Value } from '../ir/nodes.js';
+import type { Column, Field, Join, Relation, ValueNode } from '../ir/nodes.js';
 import { postOrder } from '../ir/traverse.js';
 import { IntegrityError } from '../types/errors.js';
 
@@ -11,10 +11,10 @@ export interface Descendant {
   readonly ambiguous?: boolean;
 }
 
-const known = new WeakMap<Value, WeakMap<Relation, Descendant | null>>();
+const known = new WeakMap<ValueNode, WeakMap<Relation, Descendant | null>>();
 
 /** The column of `relation` that carries `origin`: a column of an ancestor, or a random value that one holds. */
-export function descendantOf(origin: Value, relation: Relation): Descendant | undefined {
+export function descendantOf(origin: ValueNode, relation: Relation): Descendant | undefined {
   const source = origin.kind === 'field' ? origin.relation : undefined;
   if (source === relation) return { name: (origin as Field).name, distance: 0 };
   const found = known.get(origin) ?? new WeakMap<Relation, Descendant | null>();
@@ -53,16 +53,16 @@ function step(node: Relation, left: Found, right: Found): Found {
 }
 
 /** The column that an output only passes on. */
-function carried(value: Value | undefined): Column | undefined {
+function carried(value: ValueNode | undefined): Column | undefined {
   if (value?.kind === 'call' && value.op === 'assumeNotNull') return carried(value.args[0]);
   return value?.kind === 'column' ? value : undefined;
 }
 
 const keyOf = ({ side, name }: Pick<Column, 'side' | 'name'>): string => `${side} ${name}`;
-const positions = new WeakMap<readonly Value[], Map<string, number>>();
+const positions = new WeakMap<readonly ValueNode[], Map<string, number>>();
 
 /** For each input column, the first output that passes it on. */
-function positionsIn(outputs: readonly Value[]): Map<string, number> {
+function positionsIn(outputs: readonly ValueNode[]): Map<string, number> {
   let found = positions.get(outputs);
   if (!found) {
     found = new Map();
@@ -75,7 +75,7 @@ function positionsIn(outputs: readonly Value[]): Map<string, number> {
   return found;
 }
 
-function through(node: Relation, outputs: readonly Value[], from: Found, side: 'left' | 'right'): Found {
+function through(node: Relation, outputs: readonly ValueNode[], from: Found, side: 'left' | 'right'): Found {
   if (!from) return undefined;
   const namesake = node.schema.has(from.name) ? carried(outputs[node.schema.indexOf(from.name)]) : undefined;
   const keepsName = namesake?.name === from.name && namesake.side === side;
@@ -87,7 +87,7 @@ function through(node: Relation, outputs: readonly Value[], from: Found, side: '
 
 /** An inner join keeps one copy of a key that both sides name alike, and that copy stands for both. */
 function mergedKey(node: Join, right: Found): Found {
-  const isKey = (value: Value): boolean =>
+  const isKey = (value: ValueNode): boolean =>
     value.kind === 'call' &&
     value.op === 'eq' &&
     value.args.every(arg => arg.kind === 'column' && arg.name === right?.name);

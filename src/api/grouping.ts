@@ -1,6 +1,6 @@
 import { equalNodes } from '../ir/equality.js';
 import { column } from '../ir/leaves.js';
-import type { Aggregate, Column, Relation, Value } from '../ir/nodes.js';
+import type { Aggregate, Column, Relation, ValueNode } from '../ir/nodes.js';
 import { Has } from '../ir/nodes.js';
 import { aggregation, filter, project } from '../ir/relations.js';
 import { sameItems, valueRewriter } from '../ir/traverse.js';
@@ -10,7 +10,7 @@ import type { Scope } from './scope.js';
 
 export interface Named {
   readonly names: readonly string[];
-  readonly values: readonly Value[];
+  readonly values: readonly ValueNode[];
 }
 
 /**
@@ -22,12 +22,12 @@ export function groupedRelation(
   scope: Scope,
   keys: Named,
   metrics: Named,
-  having: readonly Value[] = [],
+  having: readonly ValueNode[] = [],
 ): Relation {
   const names = [...keys.names];
   const taken = new Set([...keys.names, ...metrics.names]);
   const measures: Aggregate[] = [];
-  const measured = new Set<Value>();
+  const measured = new Set<ValueNode>();
   let wholeMetric: string | undefined;
   const bind = scope.groupBinder(keys.values, measure => {
     const name = wholeMetric ?? freshName(`_${measure.op}${measures.length + 1}`, taken);
@@ -41,7 +41,7 @@ export function groupedRelation(
   const overGroups = valueRewriter({
     enter(node) {
       if (measured.has(node) || !(node.flags & (Has.column | Has.volatile))) return node;
-      const isKey = (key: Value): boolean => key.depth === node.depth && equalNodes(key, node);
+      const isKey = (key: ValueNode): boolean => key.depth === node.depth && equalNodes(key, node);
       const key = keyColumns[keys.values.findIndex(isKey)];
       if (!key && node.kind === 'column') throw notAggregated(node);
       return key;

@@ -1,4 +1,4 @@
-import type { Field, Relation, Value } from '../ir/nodes.js';
+import type { Field, Relation, ValueNode } from '../ir/nodes.js';
 import { Has } from '../ir/nodes.js';
 import { UNIT } from '../ir/relations.js';
 import { postOrder } from '../ir/traverse.js';
@@ -9,12 +9,12 @@ import { currentRelation, fieldsIn, owningRelation, Scope } from './scope.js';
 
 const PER_ROW = Has.field | Has.analytic | Has.window | Has.unnest;
 
-function outsideAggregates(value: Value): Value[] {
+function outsideAggregates(value: ValueNode): ValueNode[] {
   return postOrder([value], node => (node.kind === 'aggregate' ? [] : node.children));
 }
 
 /** Whether a value has a result for each row, rather than one in all. */
-export function isColumnShaped(value: Value): boolean {
+export function isColumnShaped(value: ValueNode): boolean {
   if (!(value.flags & Has.aggregate)) return (value.flags & PER_ROW) !== 0;
   return outsideAggregates(value).some(
     node =>
@@ -26,7 +26,7 @@ export function isColumnShaped(value: Value): boolean {
 }
 
 /** A value on its own as a relation with the one column `name`: one row for a scalar, the table's rows for a column. */
-export function liftValue(value: Value, name: string): Relation {
+export function liftValue(value: ValueNode, name: string): Relation {
   if (isColumnShaped(value)) {
     const bare = outsideAggregates(value).filter((node): node is Field => node.kind === 'field');
     const owner =

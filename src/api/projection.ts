@@ -1,6 +1,6 @@
 import { equalNodes } from '../ir/equality.js';
 import { columnOf } from '../ir/leaves.js';
-import type { Call, Relation, Value } from '../ir/nodes.js';
+import type { Call, Relation, ValueNode } from '../ir/nodes.js';
 import { Has } from '../ir/nodes.js';
 import { extend, project, unnest } from '../ir/relations.js';
 import { valueRewriter, valuesIn } from '../ir/traverse.js';
@@ -9,7 +9,7 @@ import { IntegrityError } from '../types/errors.js';
 import { freshName } from '../types/schema.js';
 
 /** A Project of bound values, over an Unnest for each `unnest` call in them. */
-export function projection(input: Relation, names: readonly string[], values: readonly Value[]): Relation {
+export function projection(input: Relation, names: readonly string[], values: readonly ValueNode[]): Relation {
   while (flagsOf(values) & Has.unnest) {
     const innermost = valuesIn(values, Has.unnest).filter(
       (value): value is Call => !(flagsOf(value.children) & Has.unnest),

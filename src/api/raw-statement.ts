@@ -1,5 +1,5 @@
 import { literalFor } from '../ir/apply.js';
-import type { RawQuery, Relation, Value } from '../ir/nodes.js';
+import type { RawQuery, Relation, ValueNode } from '../ir/nodes.js';
 import { rewriteRelations } from '../ir/rebuild.js';
 import { pick, rawQuery, scan } from '../ir/relations.js';
 import type { TableSource } from '../ir/sources.js';
@@ -87,7 +87,7 @@ export async function statementFor(
   if (!backend.dialect) throw new UnsupportedOperationError('Raw SQL', backend.name);
   const inputs: Relation[] = [];
   const holes = values.map((value): RawQuery['parts'][number] => {
-    const node = (value as { [NODE]?: Relation | Value } | null | undefined)?.[NODE];
+    const node = (value as { [NODE]?: Relation | ValueNode } | null | undefined)?.[NODE];
     if (!node) return literalFor(value);
     if (node.kind === 'literal' || node.kind === 'param') return node;
     if (!('schema' in node))

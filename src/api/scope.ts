@@ -1,5 +1,5 @@
 import { columnOf, outer } from '../ir/leaves.js';
-import type { Aggregate, Column, Field, Outer, Relation, Subquery, Value } from '../ir/nodes.js';
+import type { Aggregate, Column, Field, Outer, Relation, Subquery, ValueNode } from '../ir/nodes.js';
 import { Has } from '../ir/nodes.js';
 import { aggregation, pick } from '../ir/relations.js';
 import { windowed } from '../ir/rewrites/windows.js';
@@ -27,7 +27,7 @@ export const currentRelation = (): Relation | undefined => running.at(-1);
 export class Scope {
   /** The input, or the two sides of a join, under the identities that callbacks must take their fields from. */
   readonly subjects: readonly Relation[];
-  private rowBinder: ((value: Value) => Value) | undefined;
+  private rowBinder: ((value: ValueNode) => ValueNode) | undefined;
 
   /**
    * With `callbacks`, an input that is already in scope gets a second identity, so that a table can be joined
@@ -55,13 +55,13 @@ export class Scope {
   }
 
   /** Binds a value that has a result for each row. Its aggregates become windows over the table. */
-  bindRow(value: Value): Value {
+  bindRow(value: ValueNode): ValueNode {
     if (value.kind === 'field') return this.resolve(value) ?? this.correlate(value, value);
     return (this.rowBinder ??= this.binder({}))(value);
   }
 
   /** Like `bindRow`, for values whose aggregates and windows span groups. `spec` is already bound. */
-  binder(spec: WindowSpec): (value: Value) => Value {
+  binder(spec: WindowSpec): (value: ValueNode) => ValueNode {
     const grouped = Boolean(spec.partitionBy?.length || spec.orderBy?.length);
     return this.rewriter(node => (node.kind !== 'window' || grouped ? windowed(node, spec) : undefined));
   }
@@ -70,7 +70,10 @@ export class Scope {
    * Binds values that have a result for each group. Each outermost aggregate goes to `measure`, which returns
    * what stands for it; one inside another becomes a window over the group.
    */
-  groupBinder(keys: readonly Value[], measure: (aggregate: Aggregate) => Value): (value: Value) => Value {
+  groupBinder(
+    keys: readonly ValueNode[],
+    measure: (aggregate: Aggregate) => ValueNode,
+  ): (value: ValueNode) => ValueNode {
     const bindRow = this.binder({ partitionBy: keys });
     return this.rewriter(
       node => (node.kind === 'analytic' ? windowed(node, {}) : undefined),
@@ -79,10 +82,10 @@ export class Scope {
   }
 
   private rewriter(
-    leave: (node: Value) => Value | undefined,
-    ownAggregate?: (node: Aggregate) => Value,
-  ): (value: Value) => Value {
-    let root: Value;
+    leave: (node: ValueNode) => ValueNode | undefined,
+    ownAggregate?: (node: Aggregate) => ValueNode,
+  ): (value: ValueNode) => ValueNode {
+    let root: ValueNode;
     const rewrite = valueRewriter({
       enter: node => {
         if (!(node.flags & UNBOUND)) return node;
@@ -120,7 +123,7 @@ export class Scope {
   }
 
   /** The input column that carries a field, if there is one. */
-  resolve(origin: Value): Column | undefined {
+  resolve(origin: ValueNode): Column | undefined {
     const left = this.subjects[0]!;
     const right = this.subjects[1];
     if (origin.kind === 'field') {
@@ -136,7 +139,7 @@ export class Scope {
     return isLeft ? columnOf(left, found.name) : columnOf(right!, found.name, 'right');
   }
 
-  private correlate(field: Field, root: Value): Outer {
+  private correlate(field: Field, root: ValueNode): Outer {
     const mayBeSupplied = (): boolean =>
       fieldsIn(root).some(other => this.resolve(other)) && !this.isAncestor(field.relation);
     if (!this.isEnclosing(field) && !(this.options.open && mayBeSupplied())) throw foreignColumn(field.name);
@@ -159,7 +162,7 @@ export function foreignColumn(name: string): IntegrityError {
   );
 }
 
-export function fieldsIn(value: Value): Field[] {
+export function fieldsIn(value: ValueNode): Field[] {
   return valuesIn([value], Has.field).filter(node => node.kind === 'field');
 }
 

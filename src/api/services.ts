@@ -1,4 +1,4 @@
-import type { Relation, Value as Node } from '../ir/nodes.js';
+import type { Relation, ValueNode } from '../ir/nodes.js';
 import type { Backend } from './backend.js';
 import type { Files } from './files.js';
 
@@ -12,7 +12,7 @@ export interface TableLayout {
 /** What the API needs from the layers above it. The entry point supplies these, so imports run one way. */
 export interface Services {
   /** `Value` makes its own subclasses and tables, which it could not import without a cycle. */
-  wrapValue(node: Node, name?: string): unknown;
+  wrapValue(node: ValueNode, name?: string): unknown;
   wrapTable(relation: Relation): unknown;
   /** The backend for expressions that have none. */
   defaultBackend(): Promise<Backend>;

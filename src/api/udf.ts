@@ -1,4 +1,4 @@
-import type { Value as Node } from '../ir/nodes.js';
+import type { ValueNode } from '../ir/nodes.js';
 import { describeValue } from '../ir/check.js';
 import type { Udf, UdfBody } from '../ir/udf.js';
 import { analytic, call, castTo } from '../ir/values.js';
@@ -88,7 +88,7 @@ function define(signature: JavaScriptSignature, body: UdfBody, usualName: string
   };
 }
 
-function argumentsOf({ name, params }: Udf, given: readonly unknown[]): Node[] {
+function argumentsOf({ name, params }: Udf, given: readonly unknown[]): ValueNode[] {
   if (given.length !== params.length)
     throw new DataTypeError(`${name} takes ${params.length} arguments, but got ${given.length}.`);
   return params.map((type, index) => {
@@ -101,7 +101,7 @@ function argumentsOf({ name, params }: Udf, given: readonly unknown[]): Node[] {
   });
 }
 
-function callable<Result>(udf: Udf, build: (args: unknown[]) => Node): Result {
+function callable<Result>(udf: Udf, build: (args: unknown[]) => ValueNode): Result {
   return Object.assign((...args: unknown[]) => wrap(build(args)), { [NODE]: udf }) as Result;
 }
 

@@ -1,4 +1,4 @@
-import type { Frame, Options, Relation, SortKey, Value } from '../ir/nodes.js';
+import type { Frame, Options, Relation, SortKey, ValueNode } from '../ir/nodes.js';
 import type { Source } from '../ir/sources.js';
 import { foldValue } from '../ir/traverse.js';
 import type { Udf } from '../ir/udf.js';
@@ -27,12 +27,12 @@ export type Namer = (relation: Relation) => string;
 
 const columnName = (name: string): string =>
   /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? name : visible(JSON.stringify(name));
-const isOperator = (value: Value): boolean => value.kind === 'call' && Object.hasOwn(OPERATORS, value.op);
+const isOperator = (value: ValueNode): boolean => value.kind === 'call' && Object.hasOwn(OPERATORS, value.op);
 const keyText = (key: SortKey, text: string): string =>
   `${text}${key.descending ? ' desc' : ''}${key.nullsFirst ? ' nulls first' : ''}`;
 
 /** A value on one line, cut short if it is long. */
-export function describeValue(root: Value, nameOf: Namer): string {
+export function describeValue(root: ValueNode, nameOf: Namer): string {
   return foldValue<string>(root, {
     leave(value, children) {
       const text = nodeText(value, children, nameOf);
@@ -41,7 +41,7 @@ export function describeValue(root: Value, nameOf: Namer): string {
   });
 }
 
-function nodeText(value: Value, children: string[], nameOf: Namer): string {
+function nodeText(value: ValueNode, children: string[], nameOf: Namer): string {
   switch (value.kind) {
     case 'literal':
       return visible(formatDatum(value.value, value.type, true));
@@ -105,9 +105,9 @@ function sourceText(source: Source): string {
 
 /** What one relation does, as a title and lines of detail. */
 export function describeRelation(node: Relation, nameOf: Namer): { title: string; details: string[] } {
-  const text = (value: Value): string => describeValue(value, nameOf);
+  const text = (value: ValueNode): string => describeValue(value, nameOf);
   const names = node.schema.names.map(columnName);
-  const outputs = (values: readonly Value[], from = 0): string[] =>
+  const outputs = (values: readonly ValueNode[], from = 0): string[] =>
     values.map((value, index) => `${names[from + index]}: ${text(value)}`);
   const typed = (): string[] => node.schema.types.map((type, index) => `${names[index]}: ${formatType(type)}`);
   switch (node.kind) {

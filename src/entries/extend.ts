@@ -10,7 +10,7 @@ export { defineOperation } from '../extend/operation.js';
 export type { OperationDefinition } from '../extend/operation.js';
 export { checkBackend, checkTables } from '../extend/suite.js';
 export type { BackendReport } from '../extend/suite.js';
-export type { Relation as RelationNode, Value as ValueNode } from '../ir/nodes.js';
+export type { Relation as RelationNode, ValueNode } from '../ir/nodes.js';
 export type { DataType } from '../types/data-type.js';
 export type { Datum } from '../types/datum.js';
 export { didYouMean } from '../types/errors.js';

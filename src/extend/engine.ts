@@ -39,7 +39,10 @@ export function registerEngine(
 
 /** A table's or a result's columns, for an engine to describe it. Repeated names are numbered. */
 export function schemaOf(columns: DriverResult['columns']): Schema {
-  return new Schema(distinctNames(columns.map(({ name }) => name)), columns.map(({ type }) => parseType(type)));
+  return new Schema(
+    distinctNames(columns.map(({ name }) => name)),
+    columns.map(({ type }) => parseType(type)),
+  );
 }
 
 export interface DriverResult {

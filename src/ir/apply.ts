@@ -8,7 +8,7 @@ import { inferType } from '../types/infer-type.js';
 import { commonType } from '../types/promotion.js';
 import { familyAt } from './check.js';
 import { literal } from './leaves.js';
-import type { Literal, Options, Value } from './nodes.js';
+import type { Literal, Options, ValueNode } from './nodes.js';
 import type { AnyOperationName } from './operations/index.js';
 import { signatureOf } from './operations/index.js';
 import type { AggregateClauses } from './values.js';
@@ -20,7 +20,7 @@ export interface Plain {
   readonly input: unknown;
 }
 
-export type Operand = Value | Plain;
+export type Operand = ValueNode | Plain;
 
 export const plain = (input: unknown): Plain => ({ kind: 'plain', input });
 
@@ -30,7 +30,7 @@ export function apply(
   operands: readonly Operand[],
   options?: Options,
   clauses?: AggregateClauses,
-): Value {
+): ValueNode {
   const signature = signatureOf(op);
   let neighbours: DataType = types.null;
   operands.forEach((operand, index) => {

@@ -3,7 +3,7 @@ import { isFloat, isInteger, isNumeric, sameType, types, withNullable } from '..
 import { describeInput } from '../types/datum.js';
 import { DataTypeError } from '../types/errors.js';
 import { commonType } from '../types/promotion.js';
-import type { Options, Value } from './nodes.js';
+import type { Options, ValueNode } from './nodes.js';
 import type { Family, Signature } from './operations/signature.js';
 
 export const NO_OPTIONS: Options = Object.freeze({});
@@ -17,10 +17,10 @@ export function familyAt(signature: Signature, index: number): Family | undefine
 export function checkApplication(
   op: string,
   signature: Signature,
-  given: readonly Value[],
+  given: readonly ValueNode[],
   options: Options,
-  convert: (value: Value, type: DataType) => Value,
-): { args: readonly Value[]; type: DataType } {
+  convert: (value: ValueNode, type: DataType) => ValueNode,
+): { args: readonly ValueNode[]; type: DataType } {
   checkArity(op, signature, given.length);
   if (signature.options || options !== NO_OPTIONS) checkOptions(op, signature, options);
   const common = commonArgumentType(op, signature, given);
@@ -59,7 +59,7 @@ function checkOptions(op: string, signature: Signature, options: Options): void 
   }
 }
 
-function commonArgumentType(op: string, signature: Signature, args: readonly Value[]): DataType {
+function commonArgumentType(op: string, signature: Signature, args: readonly ValueNode[]): DataType {
   let common: DataType = types.null;
   for (let index = 0; index < args.length; index++) {
     const family = familyAt(signature, index)!;
@@ -76,7 +76,7 @@ function commonArgumentType(op: string, signature: Signature, args: readonly Val
 }
 
 /** A value's type, and its name or text where it has one, for messages. */
-export function describeValue(value: Value): string {
+export function describeValue(value: ValueNode): string {
   if (value.kind === 'field' || value.kind === 'column')
     return `${value.type.name} (the column ${JSON.stringify(value.name)})`;
   return value.kind === 'literal' ? `${value.type.name} (${describeInput(value.value)})` : value.type.name;

@@ -1,5 +1,5 @@
 import { Schema } from '../types/schema.js';
-import type { Relation, Value } from './nodes.js';
+import type { Relation, ValueNode } from './nodes.js';
 import { Has } from './nodes.js';
 
 /** Properties that follow from the others, or that no backend reads. */
@@ -8,7 +8,7 @@ const DERIVED = new Set(['children', 'flags', 'depth', 'volatile', 'native', 'or
 const BY_IDENTITY = new Set(['type', 'owner', 'udf']);
 
 /** Whether two graphs say the same thing. Linear in their size. */
-export function equalNodes(left: Value | Relation, right: Value | Relation): boolean {
+export function equalNodes(left: ValueNode | Relation, right: ValueNode | Relation): boolean {
   const compared = new Map<object, Set<object>>();
   const draws = [new Set<object>(), new Set<object>()] as const;
   const pending: [unknown, unknown][] = [[left, right]];
@@ -36,7 +36,7 @@ export function equalNodes(left: Value | Relation, right: Value | Relation): boo
 }
 
 const isDraw = (node: object): boolean =>
-  Object.isFrozen(node) && (node as Value).depth === 1 && Boolean((node as Value).flags & Has.volatile);
+  Object.isFrozen(node) && (node as ValueNode).depth === 1 && Boolean((node as ValueNode).flags & Has.volatile);
 
 function pushProperties(
   a: Record<string, unknown>,

@@ -1,7 +1,7 @@
 import type { DataType } from '../types/data-type.js';
 import { withNullable } from '../types/data-type.js';
 import type { Datum } from '../types/datum.js';
-import type { Column, Field, Literal, Outer, Param, Relation, Value, Variable } from './nodes.js';
+import type { Column, Field, Literal, Outer, Param, Relation, ValueNode, Variable } from './nodes.js';
 import { Has } from './nodes.js';
 
 /** Not frozen, since one frozen array slows every loop that meets it. */
@@ -43,7 +43,7 @@ export function columnsOf(input: Relation, side: Column['side'] = 'left'): Colum
   });
 }
 
-export function outer(origin: Value): Outer {
+export function outer(origin: ValueNode): Outer {
   return Object.freeze({ kind: 'outer', type: origin.type, children: NONE, flags: Has.outer, depth: 1, origin });
 }
 

@@ -1,4 +1,4 @@
-import type { RawQuery, Relation, Scan, Value } from './nodes.js';
+import type { RawQuery, Relation, Scan, ValueNode } from './nodes.js';
 import { Has } from './nodes.js';
 import { relationsIn, valuesIn } from './traverse.js';
 
@@ -19,7 +19,7 @@ export function originsOf(root: Relation): Origin[][] {
 
 function feedsOf(node: Relation, known: ReadonlyMap<Relation, readonly Feeds[]>): readonly Feeds[] {
   const [left, right] = node.inputs.map(input => known.get(input)!) as [readonly Feeds[], readonly Feeds[]];
-  const trace = (root: Value): Feeds => {
+  const trace = (root: ValueNode): Feeds => {
     const read = valuesIn([root], Has.column | Has.subquery).flatMap((value): Feeds[] => {
       if (value.kind === 'column')
         return [

@@ -27,7 +27,7 @@ interface ValueBase<Kind> {
   readonly kind: Kind;
   readonly type: DataType;
   /** Every value directly below this one, whatever its role. */
-  readonly children: readonly Value[];
+  readonly children: readonly ValueNode[];
   /** Bits of `Has`. */
   readonly flags: number;
   /** The longest path down to a leaf, which has depth 1. */
@@ -56,7 +56,7 @@ export interface Column extends ValueBase<'column'> {
 /** A value from the row of an enclosing query, which the enclosing `subquery` supplies. Compared by identity. */
 export interface Outer extends ValueBase<'outer'> {
   /** What the user wrote; the default argument for this slot. Backends never read it. */
-  readonly origin: Value;
+  readonly origin: ValueNode;
 }
 
 /** A value given at run time. Compared by identity. */
@@ -72,13 +72,13 @@ export interface Variable extends ValueBase<'variable'> {
 /** Its type is its body's. */
 export interface Lambda extends ValueBase<'lambda'> {
   readonly variables: readonly Variable[];
-  readonly body: Value;
+  readonly body: ValueNode;
 }
 
 interface Application<Kind> extends ValueBase<Kind> {
   /** The name of an operation in `operations/`. */
   readonly op: string;
-  readonly args: readonly Value[];
+  readonly args: readonly ValueNode[];
   readonly options: Options;
 }
 
@@ -87,13 +87,13 @@ export type Call = Application<'call'>;
 export type Analytic = Application<'analytic'>;
 
 export interface Aggregate extends Application<'aggregate'> {
-  readonly where: Value | undefined;
+  readonly where: ValueNode | undefined;
   readonly orderBy: readonly SortKey[];
   readonly distinct: boolean;
 }
 
 export interface SortKey {
-  readonly value: Value;
+  readonly value: ValueNode;
   readonly descending: boolean;
   readonly nullsFirst: boolean;
 }
@@ -111,7 +111,7 @@ export interface Frame {
 /** `fn` is part of the window, not a child: the children are `fn`'s and the keys. */
 export interface Window extends ValueBase<'window'> {
   readonly fn: Aggregate | Analytic;
-  readonly partitionBy: readonly Value[];
+  readonly partitionBy: readonly ValueNode[];
   readonly orderBy: readonly SortKey[];
   /** Without one the window is its whole partition. */
   readonly frame: Frame | undefined;
@@ -124,12 +124,12 @@ export interface Window extends ValueBase<'window'> {
 export interface Subquery extends ValueBase<'subquery'> {
   readonly form: 'scalar' | 'exists' | 'in';
   readonly relation: Relation;
-  readonly needle: Value | undefined;
+  readonly needle: ValueNode | undefined;
   /** The value in this scope for each of `relation.outers`, in order. */
-  readonly args: readonly Value[];
+  readonly args: readonly ValueNode[];
 }
 
-export type Value =
+export type ValueNode =
   Literal | Field | Column | Outer | Param | Variable | Lambda | Call | Aggregate | Analytic | Window | Subquery;
 
 /** No entry point exports this key, which keeps the cache out of the nodes that extensions see. */
@@ -140,7 +140,7 @@ interface RelationBase<Kind> {
   readonly schema: Schema;
   readonly inputs: readonly Relation[];
   /** Every value that this relation holds, whatever its role. */
-  readonly values: readonly Value[];
+  readonly values: readonly ValueNode[];
   /** The inputs, then the relations of the subqueries in `values`. */
   readonly children: readonly Relation[];
   /** The slots that an enclosing query must fill. Empty unless the relation is correlated. */
@@ -170,7 +170,7 @@ export interface Filter extends RelationBase<'filter'> {
 /** The columns are the keys, then the measures. Without keys there is exactly one row. */
 export interface Aggregation extends RelationBase<'aggregation'> {
   readonly input: Relation;
-  readonly keys: readonly Value[];
+  readonly keys: readonly ValueNode[];
   readonly measures: readonly Aggregate[];
 }
 
@@ -202,7 +202,7 @@ export interface Join extends RelationBase<'join'> {
   readonly how: JoinKind;
   readonly left: Relation;
   readonly right: Relation;
-  readonly on: readonly Value[];
+  readonly on: readonly ValueNode[];
   /** Where each column of the schema comes from. */
   readonly columns: readonly Column[];
 }

@@ -1,4 +1,4 @@
-import type { Aggregate, Column, Relation, Subquery, Value } from './nodes.js';
+import type { Aggregate, Column, Relation, Subquery, ValueNode } from './nodes.js';
 import { Has } from './nodes.js';
 import {
   aggregation,
@@ -18,7 +18,11 @@ import { relationsIn, sameItems, valueRewriter } from './traverse.js';
 import { subquery, withKeyValues } from './values.js';
 
 /** The same relation over other inputs and values. It is returned as it is when neither differs. */
-export function rebuild(node: Relation, inputs: readonly Relation[], values: readonly Value[] = node.values): Relation {
+export function rebuild(
+  node: Relation,
+  inputs: readonly Relation[],
+  values: readonly ValueNode[] = node.values,
+): Relation {
   if (sameItems(inputs, node.inputs) && sameItems(values, node.values)) return node;
   const input = inputs[0]!;
   const { names } = node.schema;
@@ -66,16 +70,16 @@ export function rebuild(node: Relation, inputs: readonly Relation[], values: rea
 }
 
 /** The relation over an input that has more columns, which stay out of its own. */
-export function rebuildOnWider(node: Relation, input: Relation, values: readonly Value[]): Relation {
+export function rebuildOnWider(node: Relation, input: Relation, values: readonly ValueNode[]): Relation {
   const result = rebuild(node, [input], values);
   return result.schema.names.length > node.schema.names.length ? pick(result, node.schema.names) : result;
 }
 
 /** The values of a relation, with each subquery over the relation that `replace` gives for it. */
 export function replaceSubqueries(
-  values: readonly Value[],
+  values: readonly ValueNode[],
   replace: (subquery: Subquery) => Relation,
-): readonly Value[] {
+): readonly ValueNode[] {
   if (!values.some(value => value.flags & Has.subquery)) return values;
   const rewrite = valueRewriter({
     enter: value => (value.flags & Has.subquery ? undefined : value),

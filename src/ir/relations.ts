@@ -22,7 +22,7 @@ import type {
   Sort,
   SortKey,
   Unnest,
-  Value,
+  ValueNode,
 } from './nodes.js';
 import { CACHE, Has } from './nodes.js';
 import type { Source } from './sources.js';
@@ -35,7 +35,7 @@ function relation<R extends Relation>(
   kind: R['kind'],
   schema: Schema,
   inputs: readonly Relation[],
-  values: readonly Value[],
+  values: readonly ValueNode[],
   own: Omit<R, Shared>,
 ): R {
   const flags = flagsOf(values);
@@ -58,13 +58,13 @@ function relation<R extends Relation>(
   ) as unknown as R;
 }
 
-const typesOf = (values: readonly Value[]): DataType[] => values.map(value => value.type);
+const typesOf = (values: readonly ValueNode[]): DataType[] => values.map(value => value.type);
 
 export const scan = (source: Source, schema: Schema): Scan => relation<Scan>('scan', schema, NONE, NONE, { source });
 
 export const UNIT: Scan = scan({ kind: 'unit', owner: undefined }, new Schema([], []));
 
-export function project(input: Relation, names: readonly string[], values: readonly Value[]): Project {
+export function project(input: Relation, names: readonly string[], values: readonly ValueNode[]): Project {
   return relation<Project>('project', new Schema(names, typesOf(values)), [input], values, { input });
 }
 
@@ -78,15 +78,15 @@ export function pick(input: Relation, names: readonly string[]): Project {
 }
 
 /** The columns of `input`, then new ones. */
-export function extend(input: Relation, names: readonly string[], values: readonly Value[]): Project {
+export function extend(input: Relation, names: readonly string[], values: readonly ValueNode[]): Project {
   return project(input, [...input.schema.names, ...names], [...columnsOf(input), ...values]);
 }
 
 /** Checks predicates, and splits them at each top-level AND. */
-function conjuncts(predicates: readonly Value[], place: string): Value[] {
-  const found = new Set<Value>();
+function conjuncts(predicates: readonly ValueNode[], place: string): ValueNode[] {
+  const found = new Set<ValueNode>();
   const pending = predicates.map(predicate => checkPredicate(predicate, place)).reverse();
-  const split = new Set<Value>();
+  const split = new Set<ValueNode>();
   for (let value = pending.pop(); value; value = pending.pop()) {
     if (value.kind !== 'call' || value.op !== 'and') found.add(value);
     else if (!split.has(value)) {
@@ -97,14 +97,14 @@ function conjuncts(predicates: readonly Value[], place: string): Value[] {
   return [...found];
 }
 
-export function filter(input: Relation, predicates: readonly Value[]): Filter {
+export function filter(input: Relation, predicates: readonly ValueNode[]): Filter {
   return relation<Filter>('filter', input.schema, [input], conjuncts(predicates, 'A filter'), { input });
 }
 
 export function aggregation(
   input: Relation,
   names: readonly string[],
-  keys: readonly Value[],
+  keys: readonly ValueNode[],
   measures: readonly Aggregate[],
 ): Aggregation {
   const values = [...keys, ...measures];
@@ -144,7 +144,7 @@ export function join(
   how: JoinKind,
   left: Relation,
   right: Relation,
-  predicates: readonly Value[],
+  predicates: readonly ValueNode[],
   names: readonly string[],
   columns: readonly Column[],
 ): Join {

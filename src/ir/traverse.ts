@@ -1,4 +1,4 @@
-import type { Relation, Value } from './nodes.js';
+import type { Relation, ValueNode } from './nodes.js';
 import { Has } from './nodes.js';
 import { withChildren } from './values.js';
 
@@ -41,7 +41,7 @@ const SHALLOW = 6;
 const FEW = 40;
 
 /** Adds to `found` what `valuesIn` gives, unless the values are too deep or too many. */
-function gatherFew(values: readonly Value[], mask: number | undefined, found: Value[]): boolean {
+function gatherFew(values: readonly ValueNode[], mask: number | undefined, found: ValueNode[]): boolean {
   for (const value of values) {
     if ((mask !== undefined && !(value.flags & mask)) || found.includes(value)) continue;
     if (value.depth > SHALLOW || (value.depth > 1 && !gatherFew(value.children, mask, found))) return false;
@@ -51,35 +51,35 @@ function gatherFew(values: readonly Value[], mask: number | undefined, found: Va
 }
 
 /** The values at or below `roots` that have one of the bits of `mask`, children first. */
-export function valuesIn(roots: readonly Value[], mask?: number): Value[] {
-  const few: Value[] = [];
+export function valuesIn(roots: readonly ValueNode[], mask?: number): ValueNode[] {
+  const few: ValueNode[] = [];
   if (gatherFew(roots, mask, few)) return few;
   if (mask === undefined) return postOrder(roots, value => value.children);
-  const marked = (value: Value): boolean => (value.flags & mask) !== 0;
+  const marked = (value: ValueNode): boolean => (value.flags & mask) !== 0;
   return postOrder(roots.filter(marked), value => value.children.filter(marked));
 }
 
 /** Whether a value reads the argument of a lambda that encloses it. */
-export function hasFreeVariable(value: Value): boolean {
+export function hasFreeVariable(value: ValueNode): boolean {
   const parts = valuesIn([value], Has.variable);
-  const bound = new Set<Value>(parts.flatMap(part => (part.kind === 'lambda' ? part.variables : [])));
+  const bound = new Set<ValueNode>(parts.flatMap(part => (part.kind === 'lambda' ? part.variables : [])));
   return parts.some(part => part.kind === 'variable' && !bound.has(part));
 }
 
 export interface Folder<Result> {
   /** Called on the way down. A result stands for the whole subtree, which is then not visited. */
-  readonly enter?: ((value: Value) => Result | undefined) | undefined;
-  leave(value: Value, children: Result[]): Result;
+  readonly enter?: ((value: ValueNode) => Result | undefined) | undefined;
+  leave(value: ValueNode, children: Result[]): Result;
 }
 
 interface Memo<Result> {
-  get(value: Value): Result | undefined;
-  set(value: Value, result: Result): void;
+  get(value: ValueNode): Result | undefined;
+  set(value: ValueNode, result: Result): void;
 }
 
 /** Computes a result for a value from those of its children. `memo` may be shared between roots. */
-export function foldValue<Result>(root: Value, folder: Folder<Result>, memo: Memo<Result> = new Map()): Result {
-  const open: Value[] = [];
+export function foldValue<Result>(root: ValueNode, folder: Folder<Result>, memo: Memo<Result> = new Map()): Result {
+  const open: ValueNode[] = [];
   const gathered: Result[][] = [];
   let next = root;
   for (;;) {
@@ -110,7 +110,7 @@ export function foldValue<Result>(root: Value, folder: Folder<Result>, memo: Mem
 }
 
 /** Like `foldValue`, for a fold that may visit a shared node again. Most values are shallow, and need no bookkeeping. */
-export function foldTree<Result>(root: Value, folder: Folder<Result>): Result {
+export function foldTree<Result>(root: ValueNode, folder: Folder<Result>): Result {
   if (root.depth > SHALLOW) return foldValue(root, folder);
   const entered = folder.enter?.(root);
   if (entered !== undefined) return entered;
@@ -121,19 +121,19 @@ export function foldTree<Result>(root: Value, folder: Folder<Result>): Result {
 
 export interface Rewriter {
   /** Called on the way down. A result replaces the whole subtree; return the value itself to skip it. */
-  enter?(value: Value): Value | undefined;
+  enter?(value: ValueNode): ValueNode | undefined;
   /** Called on the way up, with the children already replaced. */
-  leave?(value: Value, original: Value): Value | undefined;
+  leave?(value: ValueNode, original: ValueNode): ValueNode | undefined;
 }
 
 /** A function that rewrites values. Nodes shared between its calls stay shared. */
-export function valueRewriter({ enter, leave }: Rewriter): (value: Value) => Value {
+export function valueRewriter({ enter, leave }: Rewriter): (value: ValueNode) => ValueNode {
   const memo = new ValueMemo();
-  const finish = (value: Value, children: readonly Value[]): Value => {
+  const finish = (value: ValueNode, children: readonly ValueNode[]): ValueNode => {
     const rebuilt = sameItems(children, value.children) ? value : withChildren(value, children);
     return leave?.(rebuilt, value) ?? rebuilt;
   };
-  const rewrite = (value: Value): Value => {
+  const rewrite = (value: ValueNode): ValueNode => {
     if (value.depth > SHALLOW) return foldValue(value, { enter, leave: finish }, memo);
     let result = memo.get(value);
     if (result) return result;
@@ -147,16 +147,16 @@ export function valueRewriter({ enter, leave }: Rewriter): (value: Value) => Val
 
 /** A map that is two lists while it is small. */
 class ValueMemo {
-  private readonly keys: Value[] = [];
-  private readonly results: Value[] = [];
-  private rest: Map<Value, Value> | undefined;
+  private readonly keys: ValueNode[] = [];
+  private readonly results: ValueNode[] = [];
+  private rest: Map<ValueNode, ValueNode> | undefined;
 
-  get(key: Value): Value | undefined {
+  get(key: ValueNode): ValueNode | undefined {
     const index = this.keys.indexOf(key);
     return index < 0 ? this.rest?.get(key) : this.results[index];
   }
 
-  set(key: Value, result: Value): void {
+  set(key: ValueNode, result: ValueNode): void {
     if (this.keys.length < FEW) this.results[this.keys.push(key) - 1] = result;
     else (this.rest ??= new Map()).set(key, result);
   }

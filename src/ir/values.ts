@@ -15,7 +15,7 @@ import type {
   Relation,
   SortKey,
   Subquery,
-  Value,
+  ValueNode,
   Variable,
   Window,
 } from './nodes.js';
@@ -24,13 +24,13 @@ import type { AnyOperationName } from './operations/index.js';
 import { signatureOf } from './operations/index.js';
 import type { Signature } from './operations/signature.js';
 
-export function flagsOf(values: readonly Value[]): number {
+export function flagsOf(values: readonly ValueNode[]): number {
   let flags = 0;
   for (const value of values) flags |= value.flags;
   return flags;
 }
 
-function depthAbove(children: readonly Value[]): number {
+function depthAbove(children: readonly ValueNode[]): number {
   let depth = 0;
   for (const child of children) if (child.depth > depth) depth = child.depth;
   return depth + 1;
@@ -42,19 +42,25 @@ function signatureAs(role: Signature['role'], op: string): Signature {
   return signature;
 }
 
-export function call(op: AnyOperationName, given: readonly Value[], options = NO_OPTIONS): Call {
+export function call(op: AnyOperationName, given: readonly ValueNode[], options = NO_OPTIONS): Call {
   const signature = signatureAs('scalar', op);
   const { args, type } = checkApplication(op, signature, given, options, castTo);
   return callNode(op, signature, args, options, type);
 }
 
-function callNode(op: string, signature: Signature, args: readonly Value[], options: Options, type: DataType): Call {
+function callNode(
+  op: string,
+  signature: Signature,
+  args: readonly ValueNode[],
+  options: Options,
+  type: DataType,
+): Call {
   const flags = flagsOf(args) | (signature.volatile ? Has.volatile : 0) | (op === 'unnest' ? Has.unnest : 0);
   return Object.freeze({ kind: 'call', type, children: args, flags, depth: depthAbove(args), op, args, options });
 }
 
 /** Converts a value, leaving out a cast that changes nothing and folding a simple one on a literal. */
-export function castTo(value: Value, type: DataType): Value {
+export function castTo(value: ValueNode, type: DataType): ValueNode {
   if (sameType(value.type, type)) return value;
   if (value.kind === 'literal') {
     const datum = value.value;
@@ -67,25 +73,25 @@ export function castTo(value: Value, type: DataType): Value {
   return call('cast', [value], { to: type.name });
 }
 
-export function checkPredicate(value: Value, place: string): Value {
+export function checkPredicate(value: ValueNode, place: string): ValueNode {
   if (value.type.kind === 'boolean' || value.type.kind === 'null') return castTo(value, types.boolean);
   throw new DataTypeError(`${place} needs a boolean, but got ${describeValue(value)}. Compare it, as in c.x.gt(0).`);
 }
 
-export function sortKey(value: Value, descending = false, nullsFirst = false): SortKey {
+export function sortKey(value: ValueNode, descending = false, nullsFirst = false): SortKey {
   if (!isOrderable(value.type)) throw new DataTypeError(`Cannot sort by ${describeValue(value)}: it has no order.`);
   return { value, descending, nullsFirst };
 }
 
 export interface AggregateClauses {
-  readonly where?: Value | undefined;
+  readonly where?: ValueNode | undefined;
   readonly orderBy?: readonly SortKey[] | undefined;
   readonly distinct?: boolean | undefined;
 }
 
 export function aggregate(
   op: AnyOperationName,
-  given: readonly Value[],
+  given: readonly ValueNode[],
   options = NO_OPTIONS,
   clauses: AggregateClauses = {},
 ): Aggregate {
@@ -95,7 +101,7 @@ export function aggregate(
 
 function aggregateNode(
   op: string,
-  args: readonly Value[],
+  args: readonly ValueNode[],
   options: Options,
   clauses: AggregateClauses,
   type: DataType,
@@ -120,14 +126,14 @@ function aggregateNode(
   });
 }
 
-export function analytic(op: AnyOperationName, given: readonly Value[], options = NO_OPTIONS): Analytic {
+export function analytic(op: AnyOperationName, given: readonly ValueNode[], options = NO_OPTIONS): Analytic {
   const { args, type } = checkApplication(op, signatureAs('analytic', op), given, options, castTo);
   const flags = flagsOf(args) | Has.analytic;
   return Object.freeze({ kind: 'analytic', type, children: args, flags, depth: depthAbove(args), op, args, options });
 }
 
 export interface WindowSpec {
-  readonly partitionBy?: readonly Value[] | undefined;
+  readonly partitionBy?: readonly ValueNode[] | undefined;
   readonly orderBy?: readonly SortKey[] | undefined;
   readonly frame?: Frame | undefined;
 }
@@ -163,7 +169,7 @@ function checkRange({ start, end }: Frame, orderBy: readonly SortKey[]): void {
   }
 }
 
-export function lambda(variables: readonly Variable[], body: Value): Lambda {
+export function lambda(variables: readonly Variable[], body: ValueNode): Lambda {
   if (body.flags & Has.unnest)
     throw new IntegrityError('unnest cannot be used inside a function over the elements of an array.');
   return Object.freeze({
@@ -180,8 +186,8 @@ export function lambda(variables: readonly Variable[], body: Value): Lambda {
 export function subquery(
   form: Subquery['form'],
   relation: Relation,
-  needle?: Value,
-  args: readonly Value[] = relation.outers.map(slot => slot.origin),
+  needle?: ValueNode,
+  args: readonly ValueNode[] = relation.outers.map(slot => slot.origin),
 ): Subquery {
   const children = needle ? [needle, ...args] : args;
   const type = form === 'exists' ? required(types.boolean) : subqueryType(relation, needle);
@@ -199,7 +205,7 @@ export function subquery(
   });
 }
 
-function subqueryType(relation: Relation, needle: Value | undefined): DataType {
+function subqueryType(relation: Relation, needle: ValueNode | undefined): DataType {
   const [type, second] = relation.schema.types;
   if (!type || second)
     throw new IntegrityError(`A subquery needs exactly one column, but has ${relation.schema.names.length}.`);
@@ -218,11 +224,11 @@ export function hasExactlyOneRow(relation: Relation): boolean {
     : relation.kind === 'scan' && relation.source.kind === 'unit';
 }
 
-export const withKeyValues = (keys: readonly SortKey[], values: readonly Value[]): SortKey[] =>
+export const withKeyValues = (keys: readonly SortKey[], values: readonly ValueNode[]): SortKey[] =>
   keys.map((key, index) => ({ ...key, value: values[index]! }));
 
 /** Whether a check of the node over `children` would only find what it found before. */
-function staysChecked(signature: Signature, value: Value, children: readonly Value[]): boolean {
+function staysChecked(signature: Signature, value: ValueNode, children: readonly ValueNode[]): boolean {
   if (signature.verify || children.length !== value.children.length) return false;
   for (let index = 0; index < children.length; index++)
     if (children[index]!.type !== value.children[index]!.type) return false;
@@ -230,7 +236,7 @@ function staysChecked(signature: Signature, value: Value, children: readonly Val
 }
 
 /** The same node over other children. It is checked and typed afresh where they could change the outcome. */
-export function withChildren(value: Value, children: readonly Value[]): Value {
+export function withChildren(value: ValueNode, children: readonly ValueNode[]): ValueNode {
   switch (value.kind) {
     case 'call': {
       const signature = signatureOf(value.op);

@@ -1,4 +1,4 @@
-import type { Param, Relation, Value, Variable } from '../ir/nodes.js';
+import type { Param, Relation, ValueNode, Variable } from '../ir/nodes.js';
 import { relationsIn } from '../ir/traverse.js';
 import type { DataType } from '../types/data-type.js';
 import { types } from '../types/data-type.js';
@@ -78,7 +78,7 @@ export class StatementContext implements Context {
   }
 
   /** Takes each value on the way down, so that a lambda's variables are known before its body is written. */
-  readonly noteVariables = (value: Value): undefined => {
+  readonly noteVariables = (value: ValueNode): undefined => {
     if (value.kind === 'lambda')
       value.variables.forEach((variable, position) => this.positions.set(variable, position));
   };

@@ -12,7 +12,7 @@ import type {
   SortKey,
   Subquery,
   Unnest,
-  Value,
+  ValueNode,
   Variable,
   Window,
 } from '../ir/nodes.js';
@@ -50,9 +50,9 @@ export interface Context {
 /** What only the SELECT around a call knows about it. */
 export interface Placement {
   /** The whole condition, if it is in one: there NULL is as good as false. */
-  readonly condition: Value | undefined;
+  readonly condition: ValueNode | undefined;
   /** Whether an argument is the same for all rows, once the steps that are merged into this SELECT are put in. */
-  isConstant(value: Value): boolean;
+  isConstant(value: ValueNode): boolean;
 }
 
 export type Need =
@@ -166,7 +166,7 @@ export interface Dialect extends Capabilities {
    */
   workarounds?(root: Relation, dialect: Dialect): Relation;
   /** What to group, partition and match rows by in place of a value that the engine's own equality gets wrong. */
-  equalityKey?(value: Value): Value | undefined;
+  equalityKey?(value: ValueNode): ValueNode | undefined;
   /** A last line for the query, such as its settings, or ''. */
   suffix?(root: Relation): string;
   /** Whether a call's rule puts its arguments in a subquery or a lambda, where no aggregate may stand. */

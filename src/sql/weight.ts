@@ -1,4 +1,4 @@
-import type { Value } from '../ir/nodes.js';
+import type { ValueNode } from '../ir/nodes.js';
 
 /** Operations whose rules write each argument once, in every dialect. Any other may repeat one. */
 const WRITES_ONCE = new Set(
@@ -7,10 +7,10 @@ const WRITES_ONCE = new Set(
   ),
 );
 
-export const repeatsArguments = (value: Value): boolean => 'op' in value && !WRITES_ONCE.has(value.op);
+export const repeatsArguments = (value: ValueNode): boolean => 'op' in value && !WRITES_ONCE.has(value.op);
 
 /** An estimate of the length of a value's SQL, in nodes, from those of its children. */
-export function weightOf(value: Value, children: readonly number[]): number {
+export function weightOf(value: ValueNode, children: readonly number[]): number {
   let total = 0;
   for (const weight of children) total += weight;
   return 1 + (repeatsArguments(value) ? 2 * total : total);

@@ -1,4 +1,4 @@
-import type { Outer, Relation, Subquery, Value } from '../ir/nodes.js';
+import type { Outer, Relation, Subquery, ValueNode } from '../ir/nodes.js';
 import { Has } from '../ir/nodes.js';
 import { foldTree, valuesIn } from '../ir/traverse.js';
 import type { Udf } from '../ir/udf.js';
@@ -42,7 +42,7 @@ export class ValueWriter {
     });
   }
 
-  private node(value: Value, children: Sql[], term: Computed, around: Surroundings): Sql {
+  private node(value: ValueNode, children: Sql[], term: Computed, around: Surroundings): Sql {
     const { context } = this;
     switch (value.kind) {
       case 'column':
@@ -73,13 +73,13 @@ export class ValueWriter {
   }
 }
 
-function isJavaScript(value: Value): boolean {
+function isJavaScript(value: ValueNode): boolean {
   const applied = value.kind === 'window' ? value.fn : value;
   if (applied.kind !== 'call' && applied.kind !== 'aggregate') return false;
   return (applied.op === 'udf' || applied.op === 'aggregateUdf') && 'run' in (applied.options.udf as Udf).body;
 }
 
-function isConstantIn(value: Value, term: Computed): boolean {
+function isConstantIn(value: ValueNode, term: Computed): boolean {
   if (value.flags & (Has.volatile | Has.subquery | Has.variable)) return false;
   return valuesIn([value], Has.column).every(
     node => node.kind !== 'column' || isConstant(inputTerm(node, term.left, term.right)),

@@ -21,7 +21,7 @@ export interface StoreOptions<S, Key> {
   readonly on?: sb.Connection | string | undefined;
 }
 
-const LONGEST_PAUSE_MS = 40;
+const MAX_PAUSE_MS = 40;
 
 /** An append-only log of the versions of typed records. `openStore` makes one. */
 export class Store<S, Key extends keyof S> implements AsyncDisposable {
@@ -220,7 +220,7 @@ export class Store<S, Key extends keyof S> implements AsyncDisposable {
           );
         } catch (error) {
           if (!(error instanceof sb.QueryError) || (await head().catch(() => last))._seq === last._seq) throw error;
-          await new Promise(resume => setTimeout(resume, Math.random() * Math.min(attempt, LONGEST_PAUSE_MS)));
+          await new Promise(resume => setTimeout(resume, Math.random() * Math.min(attempt, MAX_PAUSE_MS)));
         }
       }
     };

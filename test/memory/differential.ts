@@ -9,7 +9,7 @@ import type { Datum } from '../../src/types/datum.js';
 import { QueryError } from '../../src/types/errors.js';
 import { parseType } from '../../src/types/parse-type.js';
 import { Schema } from '../../src/types/schema.js';
-import type { Value } from '../../src/ir/nodes.js';
+import type { ValueNode } from '../../src/ir/nodes.js';
 import { EDGES } from './edge-values.js';
 import type { Use } from './operation-uses.js';
 import { datumRows, isClose } from './support.js';
@@ -21,7 +21,7 @@ function orFailure(error: unknown): typeof FAILS {
   throw error;
 }
 
-function reference(value: Value, row: Datum[]): Datum {
+function reference(value: ValueNode, row: Datum[]): Datum {
   if (value.kind === 'column') return row[Number(value.name.slice(1))]!;
   if (value.kind !== 'call') throw new Error(`Unexpected ${value.kind}.`);
   return scalarFunction(value.op, siteOf(value))!(...value.args.map(arg => reference(arg, row)));

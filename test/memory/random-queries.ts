@@ -1,6 +1,6 @@
 import { apply, literalFor, plain } from '../../src/ir/apply.js';
 import { columnOf, columnsOf, literal, outer } from '../../src/ir/leaves.js';
-import type { Aggregate, Analytic, Frame, JoinKind, Relation, Value } from '../../src/ir/nodes.js';
+import type { Aggregate, Analytic, Frame, JoinKind, Relation, ValueNode } from '../../src/ir/nodes.js';
 import {
   aggregation,
   distinct,
@@ -44,7 +44,7 @@ const POOLS: Datum[][] = [
 const op = (name: string, ...args: unknown[]) =>
   apply(
     name,
-    args.map(arg => (typeof arg === 'object' && arg && 'flags' in arg ? (arg as Value) : plain(arg))),
+    args.map(arg => (typeof arg === 'object' && arg && 'flags' in arg ? (arg as ValueNode) : plain(arg))),
   );
 
 /** Builds queries that have one right answer, apart from the order of their rows. */
@@ -63,7 +63,7 @@ export class RandomQueries {
     return Array.from({ length: this.oneOf(counts) }, make);
   }
 
-  private column(input: Relation, names = 'gknfmdb', side?: 'right'): Value {
+  private column(input: Relation, names = 'gknfmdb', side?: 'right'): ValueNode {
     return columnOf(input, this.oneOf([...names]), side);
   }
 
@@ -76,7 +76,7 @@ export class RandomQueries {
     return scan(memorySource([Array.from({ length }, (_, row) => row), ...columns], length), SCHEMA);
   }
 
-  private predicate(input: Relation): Value {
+  private predicate(input: Relation): ValueNode {
     const c = (names: string) => this.column(input, names);
     return this.oneOf([
       () => c('b'),
@@ -86,7 +86,7 @@ export class RandomQueries {
     ])();
   }
 
-  private link(left: (names: string) => Value, right: (names: string) => Value): Value {
+  private link(left: (names: string) => ValueNode, right: (names: string) => ValueNode): ValueNode {
     const names = this.oneOf(['g', 'kn', 'kfm', 'kfm', 'd']);
     if (names === 'kfm' && this.random() < 0.3) {
       const [middle, ends] = this.random() < 0.5 ? [left(names), right(names)] : [right(names), left(names)];
@@ -106,7 +106,7 @@ export class RandomQueries {
   private measure(input: Relation): Aggregate {
     const c = (names?: string) => this.column(input, names);
     const where = this.random() < 0.25 ? this.predicate(input) : undefined;
-    const make = (name: string, args: Value[], options = {}, clauses = {}) =>
+    const make = (name: string, args: ValueNode[], options = {}, clauses = {}) =>
       aggregate(name, args, options, { where, ...clauses });
     return this.oneOf([
       () => make('countRows', []),
@@ -129,7 +129,7 @@ export class RandomQueries {
     ])();
   }
 
-  private windowed(input: Relation): Value {
+  private windowed(input: Relation): ValueNode {
     const partitionBy = this.some(() => this.column(input), [0, 1, 1, 2]);
     const frame = (unit: Frame['unit'], offsets: unknown[]): Frame => {
       const [start, end] = [0, 0].map(() => Math.floor(this.random() * offsets.length)).sort();
@@ -161,7 +161,7 @@ export class RandomQueries {
   }
 
   /** Mixes the columns of both sides into the usual schema. The id stays unique. */
-  private joined(left: Relation, right: Relation, extra: Value[] = []): Relation {
+  private joined(left: Relation, right: Relation, extra: ValueNode[] = []): Relation {
     const how = this.oneOf<JoinKind>(['inner', 'inner', 'inner', 'left', 'right', 'outer', 'semi', 'anti']);
     const link = () =>
       this.link(
@@ -184,7 +184,7 @@ export class RandomQueries {
   }
 
   /** Zero or more steps that keep the usual schema. `enclosing` gives the columns of an enclosing query. */
-  private steps(depth: number, enclosing?: (names: string) => Value): Relation {
+  private steps(depth: number, enclosing?: (names: string) => ValueNode): Relation {
     if (depth === 0) return this.table();
     const input = this.steps(depth - 1, enclosing);
     const correlation = () => this.link(names => this.column(input, names), enclosing!);
@@ -206,11 +206,11 @@ export class RandomQueries {
     return enclosing && this.random() < 0.6 ? correlated() : this.oneOf(choices)();
   }
 
-  private nested(input: Relation, levels: number): Value {
+  private nested(input: Relation, levels: number): ValueNode {
     const slots = new Map([...'gknfmdb'].map(name => [name, outer(columnOf(input, name))]));
     let rows = this.steps(this.oneOf([1, 1, 2, 3]), names => slots.get(this.oneOf([...names]))!);
     if (levels > 1) rows = filter(rows, [this.nestedTest(rows)]);
-    const one = (value: Value) => project(rows, ['v'], [value]);
+    const one = (value: ValueNode) => project(rows, ['v'], [value]);
     return this.oneOf([
       () => subquery('exists', rows),
       () => subquery('in', one(this.column(rows, 'kn')), this.column(input, 'kn')),
@@ -224,7 +224,7 @@ export class RandomQueries {
     ])();
   }
 
-  private nestedTest(input: Relation): Value {
+  private nestedTest(input: Relation): ValueNode {
     const value = this.nested(input, 1);
     return value.type.kind === 'boolean' ? value : op('notNull', value);
   }

@@ -1,5 +1,5 @@
 import { literal } from '../../ir/leaves.js';
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import { isTemporal, types } from '../../types/data-type.js';
 import { toDatum } from '../../types/datum.js';
 import { DataTypeError, IntegrityError } from '../../types/errors.js';
@@ -38,7 +38,12 @@ type Built<Inferred, T, Parts> = ValueOf<
 >;
 
 /** Plain parts are read as the type that is asked for, and expressions are cast to it. */
-function asType(place: string, parts: object, options: TypeOption<string> | undefined, make: () => Node): Node {
+function asType(
+  place: string,
+  parts: object,
+  options: TypeOption<string> | undefined,
+  make: () => ValueNode,
+): ValueNode {
   const { type } = checkOptions(place, options, ['type']);
   if (type === undefined) return make();
   return holdsExpression(parts) ? castNode(make(), type) : literal(toDatum(parts, parseType(type)), parseType(type));

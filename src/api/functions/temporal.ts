@@ -1,5 +1,5 @@
 import { literal } from '../../ir/leaves.js';
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import type { TemporalUnit } from '../../ir/operations/temporal.js';
 import { call, castTo } from '../../ir/values.js';
 import type { DataType } from '../../types/data-type.js';
@@ -20,7 +20,7 @@ type Made<Base, Parts> = Derived<Base, never, 'scalar', Parts>;
 type Three = [NumberLike, NumberLike, NumberLike];
 
 /** A plain value as a literal of the type, or an expression converted to it on its wall clock. */
-function converted(input: unknown, type: DataType): Node {
+function converted(input: unknown, type: DataType): ValueNode {
   if (input === undefined) throw new DataTypeError(`${type.kind} needs a value.`);
   const node = nodeOf(input);
   return node ? castTo(wallClock(node), type) : literal(toDatum(input, type), type);
@@ -29,12 +29,12 @@ function converted(input: unknown, type: DataType): Node {
 const pad = (part: unknown, width: number): string => String(part).padStart(width, '0');
 const arePlain = (parts: readonly unknown[]): boolean => parts.every(part => typeof part === 'number');
 
-function dateOf(parts: readonly unknown[]): Node {
+function dateOf(parts: readonly unknown[]): ValueNode {
   if (!arePlain(parts)) return op('makeDate', parts);
   return converted(parts.map((part, index) => pad(part, index === 0 ? 4 : 2)).join('-'), types.date);
 }
 
-const timeOf = (parts: readonly unknown[]): Node =>
+const timeOf = (parts: readonly unknown[]): ValueNode =>
   arePlain(parts) ? converted(parts.map(part => pad(part, 2)).join(':'), types.time) : op('makeTime', parts);
 
 /**

@@ -1,5 +1,5 @@
 import { columnOf, columnsOf, literal } from '../../ir/leaves.js';
-import type { Column, Relation, Value as Node } from '../../ir/nodes.js';
+import type { Column, Relation, ValueNode } from '../../ir/nodes.js';
 import { aggregation, extend, filter, join, project, setOp } from '../../ir/relations.js';
 import { valuesIn } from '../../ir/traverse.js';
 import { aggregate, call, castTo, sortKey, window } from '../../ir/values.js';
@@ -18,17 +18,17 @@ import { joinConditions, joinedNames, onSide } from './joins.js';
 /** A comparison of a value of the left table with one of the right, both of one type and bound to their own table. */
 interface Comparison {
   readonly op: string;
-  readonly left: Node;
-  readonly right: Node;
+  readonly left: ValueNode;
+  readonly right: ValueNode;
 }
 
 const MIRRORED: Readonly<Record<string, string>> = { eq: 'eq', ge: 'le', gt: 'lt', le: 'ge', lt: 'gt' };
 
-function sideOf(value: Node): string {
+function sideOf(value: ValueNode): string {
   return [...new Set(valuesIn([value]).flatMap(node => (node.kind === 'column' ? [node.side] : [])))].join();
 }
 
-function comparisonsIn(condition: Node): Comparison[] {
+function comparisonsIn(condition: ValueNode): Comparison[] {
   if (condition.kind === 'call' && condition.op === 'and') return condition.args.flatMap(comparisonsIn);
   const sides = condition.children.map(sideOf).join('|');
   if (condition.kind !== 'call' || !(condition.op in MIRRORED) || (sides !== 'left|right' && sides !== 'right|left')) {
@@ -37,7 +37,7 @@ function comparisonsIn(condition: Node): Comparison[] {
     );
   }
   const isMirrored = sides === 'right|left';
-  const [left, right] = (isMirrored ? condition.args.toReversed() : condition.args) as [Node, Node];
+  const [left, right] = (isMirrored ? condition.args.toReversed() : condition.args) as [ValueNode, ValueNode];
   const type = commonType(left.type, right.type)!;
   return [
     {
@@ -83,7 +83,7 @@ function nearestKeys(
   return filter(matched, [call(isBackward ? 'ge' : 'le', [columnOf(matched, 'found'), furthest])]);
 }
 
-function moved(key: Node, distance: unknown, isBackward: boolean): Node {
+function moved(key: ValueNode, distance: unknown, isBackward: boolean): ValueNode {
   if (!isTemporal(key.type)) return op(isBackward ? 'sub' : 'add', [key, distance]);
   const interval = intervalNode(distance);
   return shift(key, isBackward ? scaleInterval(interval, -1) : interval);

@@ -1,5 +1,5 @@
 import { columnOf, columnsOf } from '../../ir/leaves.js';
-import type { Relation, Value as Node } from '../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../ir/nodes.js';
 import { pick, project } from '../../ir/relations.js';
 import { ColumnNotFoundError, DataTypeError, IntegrityError } from '../../types/errors.js';
 import type { Named } from '../grouping.js';
@@ -18,7 +18,7 @@ export function withColumns(input: Relation, added: Named): Relation {
   if (added.names.length === 0) return input;
   const { schema } = input;
   const names = [...schema.names];
-  const values: Node[] = columnsOf(input);
+  const values: ValueNode[] = columnsOf(input);
   const replaced = new Set<string>();
   added.names.forEach((name, index) => {
     // A name that is given twice is appended, for the schema to reject.
@@ -33,7 +33,7 @@ export function withColumns(input: Relation, added: Named): Relation {
 export function mapColumns(
   input: Relation,
   names: readonly string[],
-  change: (column: Node, name: string) => Node,
+  change: (column: ValueNode, name: string) => ValueNode,
 ): Relation {
   return withColumns(input, { names, values: names.map(name => change(columnOf(input, name), name)) });
 }

@@ -1,5 +1,5 @@
 import { columnOf } from '../../ir/leaves.js';
-import type { Relation, Subquery, Value as Node } from '../../ir/nodes.js';
+import type { Relation, Subquery, ValueNode } from '../../ir/nodes.js';
 import { aggregation, limit, sort } from '../../ir/relations.js';
 import { aggregate, sortKey, subquery } from '../../ir/values.js';
 import { IntegrityError } from '../../types/errors.js';
@@ -29,10 +29,10 @@ export function topRows(counts: Relation, k: number | undefined): Relation {
   return k === undefined ? sorted : limit(sorted, k);
 }
 
-export const columnCounts = (node: Node, label: string, options: CountOptions): Relation =>
+export const columnCounts = (node: ValueNode, label: string, options: CountOptions): Relation =>
   rowCounts(liftValue(node, label), options);
 
-export function columnTopK(node: Node, label: string, k: number | undefined, options: CountOptions): Relation {
+export function columnTopK(node: ValueNode, label: string, k: number | undefined, options: CountOptions): Relation {
   if (options.by === undefined) return topRows(columnCounts(node, label, options), k);
   const owner = owningRelation(fieldsIn(node));
   if (!owner) throw new IntegrityError('topK needs a column of a table.');

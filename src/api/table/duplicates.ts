@@ -1,5 +1,5 @@
 import { columnOf, columnsOf } from '../../ir/leaves.js';
-import type { Relation, SortKey, Value as Node } from '../../ir/nodes.js';
+import type { Relation, SortKey, ValueNode } from '../../ir/nodes.js';
 import { extend, filter, pick } from '../../ir/relations.js';
 import { aggregate, analytic, castTo, sortKey, window } from '../../ir/values.js';
 import type { DataType } from '../../types/data-type.js';
@@ -38,7 +38,7 @@ export function orderOf(relation: Relation): readonly SortKey[] | 'hidden' {
 export const isSortable = (type: DataType): boolean => isOrderable(type) && !isNested(type);
 
 /** Keys that order rows by their values, so that every engine breaks a tie in the same way. */
-export const tieBreakers = (columns: readonly Node[]): SortKey[] =>
+export const tieBreakers = (columns: readonly ValueNode[]): SortKey[] =>
   columns.filter(({ type }) => isSortable(type)).map(column => sortKey(column));
 
 const reversed = (key: SortKey): SortKey => ({ ...key, descending: !key.descending, nullsFirst: !key.nullsFirst });
@@ -73,7 +73,7 @@ export function withoutDuplicates(input: Relation, on: readonly string[]): Relat
  * A number in [0, 1) for each row that depends only on the seed and the table's contents: a hash of the row's
  * values and of its number among the rows that have the same.
  */
-export function seededRandom(input: Relation, seed: number): Node {
+export function seededRandom(input: Relation, seed: number): ValueNode {
   const columns = columnsOf(input).filter(
     ({ type }) => isSortable(type) && !['binary', 'interval', 'null'].includes(type.kind),
   );

@@ -1,5 +1,5 @@
 import { column, columnOf, columnsOf } from '../../ir/leaves.js';
-import type { Column, JoinKind, Relation, Value as Node } from '../../ir/nodes.js';
+import type { Column, JoinKind, Relation, ValueNode } from '../../ir/nodes.js';
 import { join } from '../../ir/relations.js';
 import { postOrder, valueRewriter } from '../../ir/traverse.js';
 import { DataTypeError, IntegrityError } from '../../types/errors.js';
@@ -13,11 +13,11 @@ import type { JoinOptions } from './join-typing.js';
 import { boundColumns, hasCallback } from './specs.js';
 
 /** The conditions of a join, bound to its two sides. */
-export function joinConditions(left: Relation, right: Relation, on: unknown): Node[] {
+export function joinConditions(left: Relation, right: Relation, on: unknown): ValueNode[] {
   if (on === undefined)
     throw new DataTypeError('A join needs a column name or a condition. To pair all rows, use crossJoin.');
   const scope = new Scope([left, right], { callbacks: hasCallback(on), open: true });
-  const read = (given: unknown): Node[] =>
+  const read = (given: unknown): ValueNode[] =>
     (Array.isArray(given) ? given : [given]).flatMap(item => {
       if (typeof item === 'function')
         return read(scope.run(() => item(colsOf(scope.subjects[0]!), colsOf(scope.subjects[1]!))));
@@ -29,28 +29,28 @@ export function joinConditions(left: Relation, right: Relation, on: unknown): No
   return read(on);
 }
 
-function sideKey(input: Relation, spec: unknown, side: Column['side']): Node {
+function sideKey(input: Relation, spec: unknown, side: Column['side']): ValueNode {
   const { values } = boundColumns('A join key', input, [spec]);
   if (values.length !== 1) throw new DataTypeError(`A join key is one column, but got ${values.length}.`);
   return onSide(values[0]!, side);
 }
 
-export const onSide = (value: Node, side: Column['side']): Node =>
+export const onSide = (value: ValueNode, side: Column['side']): ValueNode =>
   valueRewriter({ enter: node => (node.kind === 'column' ? column(node.name, node.type, side) : undefined) })(value);
 
 /** An operand without the cast that its comparison with `other` would add by itself. */
-function beforePromotion(operand: Node, other: Node): Node {
+function beforePromotion(operand: ValueNode, other: ValueNode): ValueNode {
   if (operand.kind !== 'call' || operand.op !== 'cast') return operand;
   const inner = operand.args[0]!;
   return commonType(inner.type, other.type)?.name === operand.type.name ? inner : operand;
 }
 
 /** The names that the conditions equate across the two sides. */
-function sharedKeys(conditions: readonly Node[]): Set<string> {
+function sharedKeys(conditions: readonly ValueNode[]): Set<string> {
   const names = new Set<string>();
   for (const node of postOrder(conditions, node => (node.kind === 'call' && node.op === 'and' ? node.args : []))) {
     if (node.kind !== 'call' || node.op !== 'eq') continue;
-    const [left, right] = node.args as [Node, Node];
+    const [left, right] = node.args as [ValueNode, ValueNode];
     const [a, b] = [beforePromotion(left, right), beforePromotion(right, left)];
     if (a.kind === 'column' && b.kind === 'column' && a.name === b.name && a.side !== b.side) names.add(a.name);
   }

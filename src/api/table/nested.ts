@@ -1,5 +1,5 @@
 import { columnsOf } from '../../ir/leaves.js';
-import type { Relation, Value as Node } from '../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../ir/nodes.js';
 import { project, unnest } from '../../ir/relations.js';
 import { call } from '../../ir/values.js';
 import { DataTypeError } from '../../types/errors.js';
@@ -22,7 +22,7 @@ export function unnestColumn(input: Relation, spec: unknown, offset: unknown, ke
 
 /** `input` with the fields of these struct columns in their places. */
 export function unpack(input: Relation, structs: readonly string[]): Relation {
-  const columns = columnsOf(input).flatMap((column): [string, Node][] => {
+  const columns = columnsOf(input).flatMap((column): [string, ValueNode][] => {
     const { name, type } = column;
     if (!structs.includes(name)) return [[name, column]];
     if (type.kind !== 'struct')

@@ -1,7 +1,7 @@
 import { literalFor } from '../../ir/apply.js';
 import { describeValue } from '../../ir/check.js';
 import { columnOf, columnsOf, field } from '../../ir/leaves.js';
-import type { Relation, Value as Node } from '../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../ir/nodes.js';
 import { join, project, setOp, UNIT } from '../../ir/relations.js';
 import { castTo } from '../../ir/values.js';
 import type { DataType } from '../../types/data-type.js';
@@ -26,7 +26,7 @@ export interface LongerSettings {
   readonly valuesTransform?: ((column: never) => unknown) | undefined;
 }
 
-function unified(place: string, values: readonly Node[]): Node[] {
+function unified(place: string, values: readonly ValueNode[]): ValueNode[] {
   let type: DataType = types.null;
   for (const value of values) {
     const common = commonType(type, value.type);
@@ -45,7 +45,7 @@ function nameParts(
   pivoted: readonly string[],
   targets: readonly string[],
   { namesPattern, namesTransform = {} }: LongerSettings,
-): Node[][] {
+): ValueNode[][] {
   const pattern = regExpOf('namesPattern', namesPattern ?? /([^]*)/);
   const transforms = new Map(
     typeof namesTransform === 'function' ? targets.map(name => [name, namesTransform]) : Object.entries(namesTransform),

@@ -1,5 +1,5 @@
 import { field } from '../../ir/leaves.js';
-import type { Relation, Value as Node } from '../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { distinct, limit, pick, sort } from '../../ir/relations.js';
 import { valueRewriter } from '../../ir/traverse.js';
@@ -59,7 +59,7 @@ function aggregator(given: unknown = 'arbitrary'): (column: unknown) => unknown 
 }
 
 /** Limits each aggregate in a value to the rows where `condition` is true. */
-function restricted(value: Node, condition: Node): Node {
+function restricted(value: ValueNode, condition: ValueNode): ValueNode {
   return valueRewriter({
     enter(node) {
       if (node.kind !== 'aggregate') return node.flags & Has.aggregate ? undefined : node;
@@ -95,7 +95,7 @@ export function pivotWider(input: Relation, given: unknown, settings: WiderSetti
   if (checkFlag('namesSort', settings.namesSort)) tuples = tuples.toSorted(compareTuples);
 
   const names: string[] = [];
-  const values: Node[] = [];
+  const values: ValueNode[] = [];
   for (const tuple of tuples) {
     const tests = naming.map((name, at) =>
       tuple[at] === null ? op('isNull', [field(input, name)]) : op('eq', [field(input, name), tuple[at]]),

@@ -1,5 +1,5 @@
 import { field } from '../../ir/leaves.js';
-import type { Relation, SortKey as KeyNode, Value as Node } from '../../ir/nodes.js';
+import type { Relation, SortKey as KeyNode, ValueNode } from '../../ir/nodes.js';
 import { sortKey } from '../../ir/values.js';
 import { describeInput } from '../../types/datum.js';
 import { DataTypeError } from '../../types/errors.js';
@@ -28,7 +28,7 @@ export class SpecReader {
   /** The columns with their names, not yet bound. */
   columns(place: string, specs: readonly unknown[]): Named {
     const names: string[] = [];
-    const values: Node[] = [];
+    const values: ValueNode[] = [];
     this.eachColumn(place, specs, (node, name) => {
       names.push(typeof name === 'string' ? name : name.getName());
       values.push(node);
@@ -49,22 +49,22 @@ export class SpecReader {
   }
 
   /** Each condition. A name stands for a boolean column. */
-  predicates(place: string, specs: readonly unknown[]): Node[] {
-    const predicates: Node[] = [];
+  predicates(place: string, specs: readonly unknown[]): ValueNode[] {
+    const predicates: ValueNode[] = [];
     this.eachItem(specs, item => {
       predicates.push(predicateOf(typeof item === 'string' ? field(this.subject(), item) : item, place));
     });
     return predicates;
   }
 
-  condition(place: string, spec: unknown): Node {
+  condition(place: string, spec: unknown): ValueNode {
     return connect('and', this.predicates(place, [spec]));
   }
 
   private eachColumn(
     place: string,
     specs: readonly unknown[],
-    add: (node: Node, name: string | { getName(): string }) => void,
+    add: (node: ValueNode, name: string | { getName(): string }) => void,
   ): void {
     const addField = (relation: Relation, name: string): void => add(field(relation, name), name);
     this.eachItem(specs, item => {
@@ -80,7 +80,7 @@ export class SpecReader {
     });
   }
 
-  private namedValue(name: string, given: unknown): Node {
+  private namedValue(name: string, given: unknown): ValueNode {
     const value = typeof given === 'function' ? this.call(given) : given;
     if (value === undefined || value instanceof SortKey || value instanceof Selector) {
       throw notColumns(`The column ${JSON.stringify(name)}`, value, 'an expression or a plain value');

@@ -1,6 +1,6 @@
 import { literalFor } from '../../ir/apply.js';
 import { columnOf, literal } from '../../ir/leaves.js';
-import type { Relation, Value as Node } from '../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../ir/nodes.js';
 import { setOp, sort } from '../../ir/relations.js';
 import { aggregate, call, castTo, sortKey } from '../../ir/values.js';
 import { isNumeric, types } from '../../types/data-type.js';
@@ -13,7 +13,7 @@ import { NO_COLUMNS } from './grouped.js';
 /** One row of aggregates for each column, in the table's order. */
 function perColumn(
   input: Relation,
-  summarize: (column: Node, name: string, pos: Node) => Record<string, Node>,
+  summarize: (column: ValueNode, name: string, pos: ValueNode) => Record<string, ValueNode>,
 ): Relation {
   const rows = input.schema.names.map((name, position) => {
     const metrics = summarize(columnOf(input, name), name, literal(position, types.int32));
@@ -26,7 +26,8 @@ function perColumn(
   return sort(all, [sortKey(columnOf(all, 'pos'))]);
 }
 
-const countNulls = (column: Node): Node => aggregate('countRows', [], undefined, { where: call('isNull', [column]) });
+const countNulls = (column: ValueNode): ValueNode =>
+  aggregate('countRows', [], undefined, { where: call('isNull', [column]) });
 
 export const info = (input: Relation): Relation =>
   perColumn(input, (column, name, pos) => ({
@@ -46,7 +47,7 @@ export const describe = (input: Relation, quantiles: readonly number[]): Relatio
   perColumn(input, (column, name, pos) => {
     const { type } = column;
     const absent = literal(null, types.float64);
-    const statistic = (how: string, options?: Record<string, unknown>): Node =>
+    const statistic = (how: string, options?: Record<string, unknown>): ValueNode =>
       isNumeric(type) ? castTo(aggregate(how, [column], options), types.float64) : absent;
     const isCountable = isSortable(type);
     return {

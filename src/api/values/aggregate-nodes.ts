@@ -1,4 +1,4 @@
-import type { Options, Value as Node } from '../../ir/nodes.js';
+import type { Options, ValueNode } from '../../ir/nodes.js';
 import { aggregate, analytic, sortKey, window } from '../../ir/values.js';
 import { isNumeric } from '../../types/data-type.js';
 import { DataTypeError } from '../../types/errors.js';
@@ -14,7 +14,11 @@ export interface PickOptions extends OrderedOptions {
 
 export const PICK_OPTIONS = ['where', 'orderBy', 'includeNull'];
 
-export function picked(name: 'first' | 'last' | 'collect', node: Node, { includeNull, ...clauses }: PickOptions): Node {
+export function picked(
+  name: 'first' | 'last' | 'collect',
+  node: ValueNode,
+  { includeNull, ...clauses }: PickOptions,
+): ValueNode {
   return reduce(
     name,
     [node],
@@ -23,12 +27,12 @@ export function picked(name: 'first' | 'last' | 'collect', node: Node, { include
   );
 }
 
-export function atExtreme(node: Node, key: Typed, descending: boolean, clauses: AggregateOptions): Node {
+export function atExtreme(node: ValueNode, key: Typed, descending: boolean, clauses: AggregateOptions): ValueNode {
   const { where } = reduce('first', [node], clauses);
   return aggregate('first', [node], { includeNull: true }, { where, orderBy: [sortKey(toNode(key), descending)] });
 }
 
-export function quantileOf(node: Node, q: number, clauses: AggregateOptions): Node {
+export function quantileOf(node: ValueNode, q: number, clauses: AggregateOptions): ValueNode {
   if (typeof q !== 'number' || !(q >= 0 && q <= 1))
     throw new DataTypeError(`quantile needs a number from 0 to 1, but got ${String(q)}.`);
   if (isNumeric(node.type)) return reduce('quantile', [node], clauses, { q });
@@ -38,5 +42,5 @@ export function quantileOf(node: Node, q: number, clauses: AggregateOptions): No
   return aggregate('min', [node], undefined, { where: op('and', [counts, op('ge', [reached, q])]) });
 }
 
-export const rankedBy = (name: string, key: Node, options?: Options): Node =>
+export const rankedBy = (name: string, key: ValueNode, options?: Options): ValueNode =>
   window(analytic(name, [], options), { orderBy: [sortKey(key)] });

@@ -1,5 +1,5 @@
 import { variable } from '../../ir/leaves.js';
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { valuesIn } from '../../ir/traverse.js';
 import { lambda } from '../../ir/values.js';
@@ -135,7 +135,7 @@ export class ArrayValue<
     this: Self<T, F>,
     ...others: Others
   ): Derived<CommonOf<Typed<T> | Others[number]>, T, F, Others[number]> {
-    return wrap(others.reduce<Node>((list, other) => op('arrayConcat', [list, listOperand(other)]), this[NODE]));
+    return wrap(others.reduce<ValueNode>((list, other) => op('arrayConcat', [list, listOperand(other)]), this[NODE]));
   }
 
   /**
@@ -334,7 +334,7 @@ export class ArrayValue<
 const listOperand = (input: unknown): unknown =>
   Array.isArray(input) && input.some(nodeOf) ? arrayNode(input) : input;
 
-function elementLambda(place: string, list: Node, given: unknown, read: (body: unknown) => Node): Node {
+function elementLambda(place: string, list: ValueNode, given: unknown, read: (body: unknown) => ValueNode): ValueNode {
   if (typeof given !== 'function') throw new DataTypeError(`${place} needs a function, such as x => x.gt(0).`);
   const element = variable('x', (list.type as ArrayType).element);
   const index = variable('i', required(types.int64));

@@ -1,4 +1,4 @@
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import { aggregate, castTo } from '../../ir/values.js';
 import { types } from '../../types/data-type.js';
 import { DataTypeError } from '../../types/errors.js';
@@ -25,7 +25,7 @@ export interface HistogramOptions {
   readonly base?: number | undefined;
 }
 
-export function bucketOf(node: Node, given: readonly number[], options: BucketOptions | undefined): Node {
+export function bucketOf(node: ValueNode, given: readonly number[], options: BucketOptions | undefined): ValueNode {
   const settings = checkOptions('bucket', options, ['closed', 'closeExtreme', 'includeUnder', 'includeOver']);
   const isLeft = checkChoice('closed', settings.closed ?? 'left', ['left', 'right']) === 'left';
   const under = checkFlag('includeUnder', settings.includeUnder);
@@ -38,8 +38,8 @@ export function bucketOf(node: Node, given: readonly number[], options: BucketOp
   const closeExtreme = checkFlag('closeExtreme', settings.closeExtreme, true) && last > 0;
   /** Whether a value on this edge belongs to the bucket above it. */
   const goesUp = (index: number): boolean => (closeExtreme && index === (isLeft ? last : 0) ? !isLeft : isLeft);
-  const above = (index: number): Node => op(goesUp(index) ? 'ge' : 'gt', [node, edges[index]]);
-  const below = (index: number): Node => op(goesUp(index) ? 'lt' : 'le', [node, edges[index]]);
+  const above = (index: number): ValueNode => op(goesUp(index) ? 'ge' : 'gt', [node, edges[index]]);
+  const below = (index: number): ValueNode => op(goesUp(index) ? 'lt' : 'le', [node, edges[index]]);
   const tests = edges.slice(1).map((_, index) => connect('and', [above(index), below(index + 1)]));
   if (under) tests.unshift(below(0));
   if (over) tests.push(above(last));
@@ -49,7 +49,7 @@ export function bucketOf(node: Node, given: readonly number[], options: BucketOp
 /** Starts the first bin just below the least value, so that rounding cannot move a value on an edge down a bin. */
 const MARGIN = 1e-13;
 
-export function histogramOf(node: Node, options: HistogramOptions): Node {
+export function histogramOf(node: ValueNode, options: HistogramOptions): ValueNode {
   const { nbins, binwidth, base } = checkOptions('histogram', options, ['nbins', 'binwidth', 'base']);
   if ((nbins === undefined) === (binwidth === undefined))
     throw new DataTypeError('histogram needs either nbins or binwidth.');

@@ -1,6 +1,6 @@
 import { describeValue } from '../../ir/check.js';
 import { literal } from '../../ir/leaves.js';
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import type { TemporalUnit } from '../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../ir/operations/temporal.js';
 import { postOrder } from '../../ir/traverse.js';
@@ -13,17 +13,17 @@ import { nodeOf, op } from './operands.js';
 
 export const PLURAL_UNITS = Object.keys(UNIT_SPANS).map(unit => `${unit}s`);
 
-export function intervalLiteral(months: number, days: number, microseconds: number): Node {
+export function intervalLiteral(months: number, days: number, microseconds: number): ValueNode {
   if (![months, days, microseconds].every(Number.isSafeInteger)) throw new DataTypeError('The interval is too long.');
   // Adding zero turns -0 into 0.
   return literal({ months: months + 0, days: days + 0, microseconds: microseconds + 0 }, types.interval);
 }
 
-export const constantInterval = (node: Node): Interval | undefined =>
+export const constantInterval = (node: ValueNode): Interval | undefined =>
   node.kind === 'literal' && node.type.kind === 'interval' ? ((node.value as Interval | null) ?? undefined) : undefined;
 
 /** An interval expression as it is, or the sum of parts such as `{ days: 3, hours: c.n }`. */
-export function intervalNode(input: unknown): Node {
+export function intervalNode(input: unknown): ValueNode {
   if (input === null) return literal(null, types.interval);
   const node = nodeOf(input);
   if (node && (node.type.kind === 'interval' || node.type.kind === 'null')) return node;
@@ -32,7 +32,7 @@ export function intervalNode(input: unknown): Node {
     throw new DataTypeError(`An interval is needed, such as sb.interval({ days: 1 }), but got: ${given}.`);
   }
   const sum = { months: 0, days: 0, microseconds: 0 };
-  const computed: Node[] = [];
+  const computed: ValueNode[] = [];
   for (const [plural, count] of Object.entries(checkOptions('interval', input, PLURAL_UNITS))) {
     const unit = plural.slice(0, -1) as TemporalUnit;
     if (count === undefined) continue;
@@ -47,13 +47,13 @@ export function intervalNode(input: unknown): Node {
   return computed.reduce(addIntervals);
 }
 
-export function addIntervals(left: Node, right: Node): Node {
+export function addIntervals(left: ValueNode, right: ValueNode): ValueNode {
   const [a, b] = [constantInterval(left), constantInterval(right)];
   if (!a || !b) return op('intervalAdd', [left, right]);
   return intervalLiteral(a.months + b.months, a.days + b.days, a.microseconds + b.microseconds);
 }
 
-export function scaleInterval(node: Node, factor: unknown): Node {
+export function scaleInterval(node: ValueNode, factor: unknown): ValueNode {
   const span = constantInterval(node);
   if (span && typeof factor === 'number' && Number.isSafeInteger(factor)) {
     return intervalLiteral(span.months * factor, span.days * factor, span.microseconds * factor);
@@ -64,8 +64,8 @@ export function scaleInterval(node: Node, factor: unknown): Node {
 }
 
 /** Which kinds of unit an interval is built from. For a stored interval that is not known. */
-export function unitsIn(interval: Node): { calendar: boolean; clock: boolean; unknown: boolean } {
-  const termsOf = (node: Node): readonly Node[] =>
+export function unitsIn(interval: ValueNode): { calendar: boolean; clock: boolean; unknown: boolean } {
+  const termsOf = (node: ValueNode): readonly ValueNode[] =>
     node.kind === 'call' && (node.op === 'intervalAdd' || node.op === 'intervalMul')
       ? node.args.filter(arg => arg.type.kind === 'interval')
       : [];

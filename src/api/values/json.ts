@@ -1,5 +1,5 @@
 import { variable } from '../../ir/leaves.js';
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import { call, lambda } from '../../ir/values.js';
 import type { DataType } from '../../types/data-type.js';
 import { isInteger, isNumeric, isTemporal, sameType, types } from '../../types/data-type.js';
@@ -47,7 +47,7 @@ export class JsonValue<
   }
 }
 
-function unwrap(json: Node, type: DataType): Node {
+function unwrap(json: ValueNode, type: DataType): ValueNode {
   if (type.kind === 'json') return json;
   if (type.kind === 'array') return unwrapEach(call('jsonElements', [json]), type.element);
   if (type.kind === 'map' && type.key.kind === 'string') {
@@ -71,7 +71,7 @@ function scalarKind(type: DataType): string {
   throw new DataTypeError(`JSON cannot be unwrapped as ${type.name}.`);
 }
 
-function unwrapEach(list: Node, type: DataType): Node {
+function unwrapEach(list: ValueNode, type: DataType): ValueNode {
   if (type.kind === 'json') return list;
   const element = variable('x', types.json);
   return call('arrayMap', [list, lambda([element], unwrap(element, type))]);

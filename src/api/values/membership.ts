@@ -1,6 +1,6 @@
 import { literalFor } from '../../ir/apply.js';
 import { columnsOf } from '../../ir/leaves.js';
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import { project } from '../../ir/relations.js';
 import { castTo, subquery } from '../../ir/values.js';
 import { isInteger, sameType } from '../../types/data-type.js';
@@ -13,7 +13,7 @@ import { searchArray } from './needles.js';
 import { op } from './operands.js';
 import type { Value } from './value.js';
 
-export function membership(place: string, needle: Node, candidates: unknown): Node {
+export function membership(place: string, needle: ValueNode, candidates: unknown): ValueNode {
   if (!(candidates instanceof Expression)) {
     const list = checkList(place, candidates as Iterable<unknown>);
     return list.length === 0 ? literalFor(false) : op('isIn', [needle, ...list]);

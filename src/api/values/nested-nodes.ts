@@ -1,5 +1,5 @@
 import { literal } from '../../ir/leaves.js';
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import { call } from '../../ir/values.js';
 import { arrayType, types } from '../../types/data-type.js';
 import { isPlainObject } from '../options.js';
@@ -16,10 +16,10 @@ export function nested(input: unknown): unknown {
   return Array.isArray(input) ? arrayNode(input) : structNode(input as Record<string, unknown>);
 }
 
-export const arrayNode = (elements: readonly unknown[]): Node =>
+export const arrayNode = (elements: readonly unknown[]): ValueNode =>
   elements.length === 0 ? literal([], arrayType(types.null)) : op('array', elements.map(nested));
 
-export function structNode(fields: Readonly<Record<string, unknown>>): Node {
+export function structNode(fields: Readonly<Record<string, unknown>>): ValueNode {
   const values = Object.values(fields).map(field => toNode(nested(field)));
   return call('struct', values, { names: Object.keys(fields) });
 }

@@ -1,4 +1,4 @@
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import type { TemporalUnit } from '../../ir/operations/temporal.js';
 import { castTo } from '../../ir/values.js';
 import type { IntegerKind } from '../../types/data-type.js';
@@ -633,7 +633,11 @@ export class NumericValue<
   }
 }
 
-function spread(name: 'std' | 'var' | 'cov', args: readonly Node[], options: SpreadOptions | undefined): Node {
+function spread(
+  name: 'std' | 'var' | 'cov',
+  args: readonly ValueNode[],
+  options: SpreadOptions | undefined,
+): ValueNode {
   const { how = 'sample', where } = checkOptions(name, options, ['how', 'where']);
   return reduce(name, args, { where }, { how });
 }

@@ -1,4 +1,4 @@
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import { castTo } from '../../ir/values.js';
 import { types } from '../../types/data-type.js';
 import type { Either } from '../../types/static-names.js';
@@ -12,7 +12,7 @@ import { Value } from './value.js';
 
 const SCHEME = '[A-Za-z][A-Za-z0-9+.-]*';
 
-const firstGroup = (text: unknown, pattern: string): Node => op('reExtract', [text, pattern], { group: 1 });
+const firstGroup = (text: unknown, pattern: string): ValueNode => op('reExtract', [text, pattern], { group: 1 });
 
 /** Text. Positions and lengths count code points, from 0, and case matters. */
 export class StringValue<
@@ -509,7 +509,7 @@ export class StringValue<
   }
 }
 
-function matchesAny(name: 'like' | 'ilike', text: unknown, patterns: unknown): Node {
+function matchesAny(name: 'like' | 'ilike', text: unknown, patterns: unknown): ValueNode {
   const tests = (Array.isArray(patterns) ? patterns : [patterns]).map(pattern => op(name, [text, pattern]));
   return connect('or', tests);
 }

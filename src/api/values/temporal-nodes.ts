@@ -1,6 +1,6 @@
 /** Calendar operations on a timestamp that has a zone work on its wall clock; elapsed time works on its instant. */
 import { variable } from '../../ir/leaves.js';
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import type { TemporalUnit } from '../../ir/operations/temporal.js';
 import { TIME_UNITS } from '../../ir/operations/temporal.js';
 import { call, castTo, lambda } from '../../ir/values.js';
@@ -17,28 +17,28 @@ import {
 } from './interval-nodes.js';
 import { nodeOf, op, toNode } from './operands.js';
 
-export const zoneOf = ({ type }: Node): string | null => (type.kind === 'timestamp' ? type.zone : null);
+export const zoneOf = ({ type }: ValueNode): string | null => (type.kind === 'timestamp' ? type.zone : null);
 
-const instant = (node: Node): Node => (zoneOf(node) === null ? node : castTo(node, types.timestamp));
+const instant = (node: ValueNode): ValueNode => (zoneOf(node) === null ? node : castTo(node, types.timestamp));
 
-export function wallClock(node: Node): Node {
+export function wallClock(node: ValueNode): ValueNode {
   const zone = zoneOf(node);
   return zone === null || zone === 'UTC' ? instant(node) : call('toWallClock', [node]);
 }
 
-export function fromWallClock(node: Node, zone: string | null): Node {
+export function fromWallClock(node: ValueNode, zone: string | null): ValueNode {
   if (zone === null) return node;
   return zone === 'UTC' ? castTo(node, timestampType(zone)) : call('fromWallClock', [node], { zone });
 }
 
-export const epochSeconds = (node: Node): Node => call('epochSeconds', [instant(node)]);
+export const epochSeconds = (node: ValueNode): ValueNode => call('epochSeconds', [instant(node)]);
 
-export const strftime = (node: Node, format: string): Node =>
+export const strftime = (node: ValueNode, format: string): ValueNode =>
   call('strftime', [castTo(wallClock(node), types.timestamp)], { format });
 
 const isClockUnit = (unit: unknown): boolean => TIME_UNITS.includes(unit as (typeof TIME_UNITS)[number]);
 
-export function shift(node: Node, interval: Node): Node {
+export function shift(node: ValueNode, interval: ValueNode): ValueNode {
   const { calendar, clock, unknown } = unitsIn(interval);
   if (node.type.kind === 'date' && clock) {
     throw new DataTypeError("A date moves by whole days. To add hours or less, cast it first: .cast('timestamp').");
@@ -59,14 +59,14 @@ export function shift(node: Node, interval: Node): Node {
 }
 
 /** Moves back by an interval, or gives the interval since another point in time. */
-export function subtract(node: Node, other: unknown): Node {
+export function subtract(node: ValueNode, other: unknown): ValueNode {
   const given = nodeOf(other);
   const isPoint = given ? isTemporal(given.type) : typeof other === 'string' || other instanceof Date;
   if (!isPoint) return shift(node, scaleInterval(intervalNode(other), -1));
   return call('elapsed', [instant(node), instant(toNode(other, node.type))]);
 }
 
-export function delta(node: Node, other: unknown, unit: TemporalUnit): Node {
+export function delta(node: ValueNode, other: unknown, unit: TemporalUnit): ValueNode {
   const sides = [node, toNode(other, node.type)];
   const zoned = sides.find(side => zoneOf(side) !== null);
   if (!zoned || isClockUnit(unit)) return call('delta', sides.map(instant), { unit });
@@ -75,7 +75,7 @@ export function delta(node: Node, other: unknown, unit: TemporalUnit): Node {
 }
 
 /** Rounds down on the wall clock. Within a day it steps back from the instant, since a clock can show a time twice. */
-function roundDown(node: Node, unit: unknown, floor: (clock: Node) => Node): Node {
+function roundDown(node: ValueNode, unit: unknown, floor: (clock: ValueNode) => ValueNode): ValueNode {
   const zone = zoneOf(node);
   const clock = wallClock(node);
   if (zone === null || zone === 'UTC' || !isClockUnit(unit)) return fromWallClock(floor(clock), zone);
@@ -83,17 +83,21 @@ function roundDown(node: Node, unit: unknown, floor: (clock: Node) => Node): Nod
   return shift(node, call('asInterval', [back], { unit: 'microsecond' }));
 }
 
-export const truncate = (node: Node, unit: TemporalUnit): Node =>
+export const truncate = (node: ValueNode, unit: TemporalUnit): ValueNode =>
   roundDown(node, unit, clock => call('truncate', [clock], { unit }));
 
-export function timeBucket(node: Node, width: unknown, options: { readonly offset?: unknown } | undefined): Node {
+export function timeBucket(
+  node: ValueNode,
+  width: unknown,
+  options: { readonly offset?: unknown } | undefined,
+): ValueNode {
   if (isPlainObject(width) && 'offset' in width) {
     const { offset, ...parts } = width;
     return timeBucket(node, parts, { offset });
   }
   const { offset } = checkOptions('bucket', options, ['offset']);
   const [unit, count] = bucketWidth(width);
-  const floor = (clock: Node): Node => op('timeBucket', [clock], { unit, count });
+  const floor = (clock: ValueNode): ValueNode => op('timeBucket', [clock], { unit, count });
   if (offset === undefined) return roundDown(node, unit, floor);
   const lead = intervalNode(offset);
   return roundDown(node, unit, clock => shift(floor(shift(clock, scaleInterval(lead, -1))), lead));
@@ -113,7 +117,7 @@ function bucketWidth(width: unknown): [unit: string, count: unknown] {
 }
 
 /** Steps of whole days follow the wall clock, so that they keep their time of day across a change of offset. */
-export function timestampRange(start: Node, stop: Node, step: Node): Node {
+export function timestampRange(start: ValueNode, stop: ValueNode, step: ValueNode): ValueNode {
   const zone = zoneOf(start) ?? zoneOf(stop);
   const bounds = [start, stop].map(bound => castTo(bound, timestampType(zone)));
   if (zone === null) return call('timestampRange', [...bounds, step]);

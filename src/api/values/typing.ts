@@ -1,5 +1,5 @@
 /** How the static type and shape of a value follow from those of its operands. */
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import type { IntegerKind } from '../../types/data-type.js';
 import type { Dynamic } from '../../types/static.js';
 import type {
@@ -64,7 +64,7 @@ export interface Self<T extends string = string, F extends Shape = Shape, N exte
   F,
   N
 > {
-  readonly [NODE]: Node;
+  readonly [NODE]: ValueNode;
   readonly [LABEL]: string | undefined;
   [RELATION](): Lifted;
   getName(): string;

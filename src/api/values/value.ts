@@ -1,6 +1,6 @@
 import { equalNodes } from '../../ir/equality.js';
 import { columnsOf } from '../../ir/leaves.js';
-import type { Relation, Value as Node } from '../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { project } from '../../ir/relations.js';
 import { castTo, hasExactlyOneRow, subquery } from '../../ir/values.js';
@@ -62,11 +62,11 @@ export class Value<
   declare readonly [TYPE]: Type;
   declare readonly [SHAPE]: Form;
   declare readonly [NAME]: Label;
-  declare readonly [NODE]: Node;
+  declare readonly [NODE]: ValueNode;
   declare readonly [LABEL]: string | undefined;
   #lifted: Lifted | undefined;
 
-  constructor(node: Node, name?: string) {
+  constructor(node: ValueNode, name?: string) {
     super();
     this[NODE] = node;
     this[LABEL] = name;
@@ -499,7 +499,7 @@ export class Value<
     options?: AggregateOptions,
   ): ArrayValue<`!array<${QuantileOf<T>}>`, 'scalar'>;
   quantile(fraction: number | readonly number[], options?: AggregateOptions): unknown {
-    const at = (q: number): Node => quantileOf(this[NODE], q, checkOptions('quantile', options, WHERE));
+    const at = (q: number): ValueNode => quantileOf(this[NODE], q, checkOptions('quantile', options, WHERE));
     return Array.isArray(fraction) ? build('array', fraction.map(at)) : wrap(at(fraction as number));
   }
 
@@ -829,7 +829,7 @@ export class Value<
   }
 }
 
-function relationOf(node: Node, name: string): Relation {
+function relationOf(node: ValueNode, name: string): Relation {
   const isWhole = node.kind === 'subquery' && node.form === 'scalar' && node.args.length === 0;
   if (!isWhole || !hasExactlyOneRow(node.relation)) return liftValue(node, name);
   const { relation } = node;

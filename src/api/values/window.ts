@@ -1,7 +1,7 @@
 import { literalFor } from '../../ir/apply.js';
 import { equalNodes } from '../../ir/equality.js';
 import { literal } from '../../ir/leaves.js';
-import type { Aggregate, Frame, Literal, Options, Relation, Value as Node } from '../../ir/nodes.js';
+import type { Aggregate, Frame, Literal, Options, Relation, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import type { AnyOperationName } from '../../ir/operations/index.js';
 import { overWindow } from '../../ir/rewrites/windows.js';
@@ -56,7 +56,7 @@ export const WHERE = ['where'] as const;
 export const WINDOW_OPTIONS = ['groupBy', 'orderBy', 'rows', 'range'] as const;
 
 /** Reads options against the table that `node` is computed from, or else the one whose callback is running. */
-function readerFor(node: Node | undefined): SpecReader {
+function readerFor(node: ValueNode | undefined): SpecReader {
   return new SpecReader((): Relation => {
     const owner = (node && owningRelation(fieldsIn(node))) ?? currentRelation();
     if (owner) return owner;
@@ -66,7 +66,7 @@ function readerFor(node: Node | undefined): SpecReader {
   });
 }
 
-function windowSpec(node: Node, options: WindowOptions): WindowSpec {
+function windowSpec(node: ValueNode, options: WindowOptions): WindowSpec {
   const reader = readerFor(node);
   return {
     partitionBy: options.groupBy === undefined ? undefined : reader.columns('groupBy', [options.groupBy]).values,
@@ -76,12 +76,12 @@ function windowSpec(node: Node, options: WindowOptions): WindowSpec {
 }
 
 /** A function inside another one takes the window's partition and order. Only the outermost take its frame. */
-export function withinWindow(node: Node, options: WindowOptions): Node {
+export function withinWindow(node: ValueNode, options: WindowOptions): ValueNode {
   const { frame, ...keys } = windowSpec(node, options);
   return withFrame(overWindow(node, keys), frame);
 }
 
-export function withFrame(value: Node, frame: Frame | undefined): Node {
+export function withFrame(value: ValueNode, frame: Frame | undefined): ValueNode {
   if (!frame) return value;
   return valueRewriter({
     enter(node) {
@@ -136,7 +136,7 @@ function sizeOf(bound: Literal): number {
 /** An aggregate with the clauses that the user's options ask for. */
 export function reduce(
   name: AnyOperationName,
-  args: readonly Node[],
+  args: readonly ValueNode[],
   clauses: OrderedOptions & DistinctOption,
   options?: Options,
 ): Aggregate {
@@ -161,7 +161,12 @@ export const framed = (start: number | null, end: number): Frame => ({
 });
 
 /** An aggregate over the rows up to the current one. */
-export function cumulative(place: string, name: AnyOperationName, node: Node, given?: CumulativeOptions): Node {
+export function cumulative(
+  place: string,
+  name: AnyOperationName,
+  node: ValueNode,
+  given?: CumulativeOptions,
+): ValueNode {
   const { where, ...keys } = checkOptions(place, given, ['where', 'groupBy', 'orderBy']);
   return window(reduce(name, [node], { where }), { ...windowSpec(node, keys), frame: framed(null, 0) });
 }

@@ -1,5 +1,5 @@
 import { describeValue } from '../../ir/check.js';
-import type { Value as Node } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import type { DataType } from '../../types/data-type.js';
 import { INTEGER_RANGES } from '../../types/data-type.js';
 import { DataTypeError } from '../../types/errors.js';
@@ -17,7 +17,7 @@ import { DateValue, TimestampValue } from './temporal.js';
 import { TimeValue } from './time.js';
 import { Value } from './value.js';
 
-type ValueClass = new (node: Node, name?: string) => object;
+type ValueClass = new (node: ValueNode, name?: string) => object;
 
 const FAMILIES: readonly (readonly [description: string, family: ValueClass, kinds: readonly string[]])[] = [
   ['a number', NumericValue, [...Object.keys(INTEGER_RANGES), 'float32', 'float64', 'decimal']],
@@ -37,7 +37,7 @@ const FAMILIES: readonly (readonly [description: string, family: ValueClass, kin
 const classes = new Map(FAMILIES.flatMap(([, family, kinds]) => kinds.map(kind => [kind as DataType['kind'], family])));
 
 /** A node as a value of its family. */
-export function wrapValue(node: Node, name?: string): Value {
+export function wrapValue(node: ValueNode, name?: string): Value {
   return new (classes.get(node.type.kind) ?? Value)(node, name) as Value;
 }
 

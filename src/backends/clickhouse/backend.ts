@@ -22,7 +22,7 @@ export interface ClickHouseOptions extends ConnectOptions {
 
 const CONNECT_MILLISECONDS = 30_000;
 /** The client's own limit is 30 seconds of silence, which a large query exceeds. */
-const LONGEST_TIMER = 2 ** 31 - 1;
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** Asks the engine for its version and settings, and closes the transport if that fails. */
 export async function openBackend(transport: Transport, options: ClickHouseOptions): Promise<SqlBackend> {
@@ -72,7 +72,7 @@ export async function openClickHouse(url: string, options: ClickHouseOptions): P
       password,
       database: name,
       application: 'spoonbill',
-      request_timeout: LONGEST_TIMER,
+      request_timeout: MAX_TIMER_MS,
       // An open stream holds a socket, and neither a query inside its loop nor a KILL may wait for that.
       max_open_connections: Infinity,
       log: { level: ClickHouseLogLevel.OFF },

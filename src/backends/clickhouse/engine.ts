@@ -18,7 +18,7 @@ const MAX_IDLE = 8;
 export class ClickHouseEngine implements Engine {
   readonly name: string;
   readonly dialect: Dialect;
-  readonly carefulDialect: Engine['carefulDialect'];
+  readonly retryDialect: Engine['retryDialect'];
   readonly sharesSessions: boolean;
   readonly temporaryTables: boolean;
   readonly keepsMemtables: boolean;
@@ -36,7 +36,7 @@ export class ClickHouseEngine implements Engine {
     const fitted = (dialect: Dialect): Dialect => (profile.isFixed ? withoutSettings(dialect) : dialect);
     this.dialect = isLegacy ? legacyClickhouseDialect : fitted(clickhouseDialect);
     this.temporaryTables = !profile.isFixed;
-    this.carefulDialect = isLegacy
+    this.retryDialect = isLegacy
       ? undefined
       : {
           dialect: fitted(wideClickhouseDialect),

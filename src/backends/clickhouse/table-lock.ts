@@ -5,7 +5,7 @@ import type { Target } from '../shared/engine.js';
 
 const HEARTBEAT_MS = 5000;
 const STALE_AFTER_SECONDS = 60;
-const LONGEST_PAUSE_MS = 250;
+const MAX_PAUSE_MS = 250;
 
 /**
  * Runs `work` while no other connection replaces the rows of `table`. ClickHouse has no locks for its users, but only
@@ -21,7 +21,7 @@ export async function withTableLock(
   const namespace = table.namespace.length > 0 ? table.namespace : [await client.engine.currentDatabase(client)];
   const lock = client.name({ name, namespace });
   const drop = `DROP TABLE IF EXISTS ${lock}`;
-  for (let pause = 5; !(await tryCreate(client, lock)); pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+  for (let pause = 5; !(await tryCreate(client, lock)); pause = Math.min(2 * pause, MAX_PAUSE_MS)) {
     const stale = await client
       .strings(
         `SELECT name FROM system.tables WHERE database = {$1:String} AND name = {$2:String}

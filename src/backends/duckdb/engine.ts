@@ -1,6 +1,6 @@
 import type { DuckDBInstance } from '@duckdb/node-api';
 import type { TableDescription, TableName } from '../../api/backend.js';
-import { duckdbDialect, carefulDuckdbDialect } from '../../sql/dialects/duckdb/index.js';
+import { duckdbDialect, retryDuckdbDialect } from '../../sql/dialects/duckdb/index.js';
 import { withNullable } from '../../types/data-type.js';
 import { InputError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';
@@ -24,8 +24,8 @@ const claims = new KeyClaims();
 export class DuckEngine implements Engine {
   readonly name = 'duckdb';
   readonly dialect = duckdbDialect;
-  readonly carefulDialect = {
-    dialect: carefulDuckdbDialect,
+  readonly retryDialect = {
+    dialect: retryDuckdbDialect,
     retries: (error: unknown): boolean =>
       error instanceof InputError || /Overflow in \w+ of DECIMAL\(18\)|to DECIMAL\(18,/.test(String(error)),
   };

@@ -30,7 +30,7 @@ export async function tuneForSpatialJoins(connection: DuckDBConnection): Promise
 }
 
 const SHORTEST_REMEMBERED = 128;
-const MOST_REMEMBERED_BYTES = 16 * 1024 * 1024;
+const MAX_REMEMBERED_BYTES = 16 * 1024 * 1024;
 
 /** A join passes the same polygon for many rows. Comparing its bytes is far quicker than spelling them again. */
 function rememberingHex(): (block: Buffer, start: number, end: number) => string {
@@ -41,7 +41,7 @@ function rememberingHex(): (block: Buffer, start: number, end: number) => string
     if (size < SHORTEST_REMEMBERED) return block.toString('hex', start, end);
     const last = bySize.get(size);
     if (last?.bytes.compare(block, start, end) === 0) return last.hex;
-    if (!last && (total += size) > MOST_REMEMBERED_BYTES) {
+    if (!last && (total += size) > MAX_REMEMBERED_BYTES) {
       bySize.clear();
       total = size;
     }

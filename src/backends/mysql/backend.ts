@@ -31,7 +31,7 @@ const NO_TEMPORARY_TABLES = new Set([1044, 1142, 1046, 1290, 1792, 1787, 3748]);
 class MySqlEngine implements Engine {
   readonly name = 'mysql';
   readonly dialect: Dialect;
-  readonly carefulDialect: NonNullable<Engine['carefulDialect']>;
+  readonly retryDialect: NonNullable<Engine['retryDialect']>;
   readonly single: boolean;
   readonly borrowsPool: boolean;
   readonly sharesSessions: boolean;
@@ -52,7 +52,7 @@ class MySqlEngine implements Engine {
     this.single = this.sharesSessions = source.single;
     this.borrowsPool = !source.owned && !source.single;
     // MariaDB takes 64 common tables, so a longer chain of steps is nested.
-    this.carefulDialect = {
+    this.retryDialect = {
       dialect: { ...server.dialect, nestsSteps: true },
       retries: error => errnoOf(error) === TOO_MANY_COMMON_TABLES,
     };

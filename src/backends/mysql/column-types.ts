@@ -10,7 +10,7 @@ import type { Field } from './driver.js';
 
 /** Starts the comment that names a column's type where the server's own does not tell it, with the format's version. */
 const TYPE_NOTE = 'spoonbill:1:';
-const LONGEST_COMMENT = 1024;
+const MAX_COMMENT_LENGTH = 1024;
 
 const COLUMN_TYPES: Partial<Record<DataType['kind'], string>> = {
   null: 'INT',
@@ -39,7 +39,7 @@ export function columnType(type: DataType, context: Context, isKey: boolean): st
     name = `${size} COLLATE ${exactCollation(context.dialect.name)}`;
   }
   const note = TYPE_NOTE + type.name;
-  const comment = isNoted(type) && note.length <= LONGEST_COMMENT && quoteText(note);
+  const comment = isNoted(type) && note.length <= MAX_COMMENT_LENGTH && quoteText(note);
   return comment ? `${name} COMMENT ${comment}` : name;
 }
 

@@ -53,7 +53,7 @@ export interface Engine {
   readonly name: string;
   readonly dialect: Dialect;
   /** For statements that cannot be retried, and for a query that fails with an error that `retries` accepts. */
-  readonly carefulDialect?: { readonly dialect: Dialect; retries(error: unknown): boolean } | undefined;
+  readonly retryDialect?: { readonly dialect: Dialect; retries(error: unknown): boolean } | undefined;
   /** For views, where `dialect` would lean on what only this process defines. */
   readonly viewDialect?: Dialect;
 

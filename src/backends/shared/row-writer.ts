@@ -9,7 +9,7 @@ import type { WriteServices } from './write.js';
 import { Write } from './write.js';
 
 const RETRY_FOR_MS = 50_000;
-const LONGEST_PAUSE_MS = 250;
+const MAX_PAUSE_MS = 250;
 
 /** Adds, changes and removes the rows of tables, each as one atomic step. */
 export class RowWriter {
@@ -51,7 +51,7 @@ export class RowWriter {
         }),
       );
     const deadline = Date.now() + RETRY_FOR_MS;
-    for (let pause = 2; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+    for (let pause = 2; ; pause = Math.min(2 * pause, MAX_PAUSE_MS)) {
       try {
         return await (queue ? inTurn(queue, write.table, attempt) : attempt());
       } catch (error) {

@@ -84,12 +84,12 @@ export class SqlBackend implements Backend {
     }
     const run = (plan: Plan): Promise<readonly Batch[]> =>
       this.perform(relation, plan, request, (client, statement) => client.fetch(statement, relation.schema, request));
-    const careful = this.engine.carefulDialect;
-    if (careful && this.sessions.inTransaction) return run(this.planForOneTry(relation));
+    const fallback = this.engine.retryDialect;
+    if (fallback && this.sessions.inTransaction) return run(this.planForOneTry(relation));
     try {
       return await run(this.plan(relation));
     } catch (error) {
-      if (!careful?.retries(error)) throw error;
+      if (!fallback?.retries(error)) throw error;
       const retry = this.planForOneTry(relation);
       if (retry.sql === this.plan(relation).sql) throw error;
       this.plans.set(relation, retry);
@@ -202,8 +202,8 @@ export class SqlBackend implements Backend {
 
   /** For a statement that cannot be tried a second time. */
   protected planForOneTry(relation: Relation): Plan {
-    const careful = this.engine.carefulDialect;
-    return careful ? this.planWith(careful.dialect, relation) : this.plan(relation);
+    const fallback = this.engine.retryDialect;
+    return fallback ? this.planWith(fallback.dialect, relation) : this.plan(relation);
   }
 
   private planWith(dialect: Dialect, relation: Relation): Plan {

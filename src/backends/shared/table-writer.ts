@@ -126,7 +126,7 @@ export class TableWriter {
     const { engine, temps } = this.services;
     const { sql, bindings, needs } = compile(
       relation,
-      engine.viewDialect ?? engine.carefulDialect?.dialect ?? engine.dialect,
+      engine.viewDialect ?? engine.retryDialect?.dialect ?? engine.dialect,
       'store',
     );
     const refuse = (reason: string): Error =>

@@ -88,7 +88,7 @@ export class Write {
 
   private planFor({ relation }: Rows & { kind: 'query' }, purpose: 'store' | 'fetch'): Plan {
     const { engine, provisioner } = this.services;
-    return provisioner.plan(engine.carefulDialect?.dialect ?? engine.dialect, dialect =>
+    return provisioner.plan(engine.retryDialect?.dialect ?? engine.dialect, dialect =>
       compile(relation, dialect, purpose),
     );
   }

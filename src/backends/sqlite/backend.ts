@@ -40,7 +40,7 @@ const dialectFor = (mode: SqliteDialect['mode']): SqliteDialect => ({
 class SqliteEngine implements Engine {
   readonly name = 'sqlite';
   readonly dialect = dialectFor('quick');
-  readonly carefulDialect = {
+  readonly retryDialect = {
     dialect: dialectFor('exact'),
     retries: (error: unknown): boolean => /integer overflow/.test(String(error)),
   };

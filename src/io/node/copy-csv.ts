@@ -2,7 +2,7 @@ import type { WriteCsvOptions } from '../../api/file-options.js';
 import type { Job } from '../../api/job.js';
 import type { DuckBackend } from '../../backends/duckdb/backend.js';
 import { columnsOf, literal } from '../../ir/leaves.js';
-import type { Value } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import { project } from '../../ir/relations.js';
 import { call } from '../../ir/values.js';
 import type { DataType } from '../../types/data-type.js';
@@ -35,8 +35,8 @@ export function copyCsv(
   isCompressed: boolean,
 ): Promise<void> {
   const { delimiter = ',', header = true, escapeFormulas } = options;
-  const text = (value: string): Value => literal(value, types.string);
-  const where = (cell: Value, pattern: string, changed: Value): Value =>
+  const text = (value: string): ValueNode => literal(value, types.string);
+  const where = (cell: ValueNode, pattern: string, changed: ValueNode): ValueNode =>
     call('cases', [cell, call('reSearch', [cell, text(pattern)]), changed]);
   const cells = columnsOf(relation).map(column => {
     if (column.type.kind !== 'string') return column;

@@ -2,14 +2,14 @@ import type { DataType } from '../../types/data-type.js';
 import { isRecord } from '../../types/datum.js';
 import { DataTypeError } from '../../types/errors.js';
 import { parseType } from '../../types/parse-type.js';
-import type { Relation, Value } from '../nodes.js';
+import type { Relation, ValueNode } from '../nodes.js';
 
 /** One piece of untrusted JSON, read as what the format says it is. */
 export class Piece {
   constructor(
     readonly json: unknown,
     private readonly path: string,
-    private readonly earlier: readonly (Relation | Value)[],
+    private readonly earlier: readonly (Relation | ValueNode)[],
   ) {}
 
   get(key: string): Piece {
@@ -65,15 +65,15 @@ export class Piece {
     return node && 'schema' in node ? node : this.expected('the position of an earlier relation');
   }
 
-  value<Kind extends Value['kind']>(...kinds: Kind[]): Extract<Value, { kind: Kind }> {
+  value<Kind extends ValueNode['kind']>(...kinds: Kind[]): Extract<ValueNode, { kind: Kind }> {
     const node = this.earlier[this.whole()];
     const isRight = node && !('schema' in node) && (kinds.length === 0 || kinds.includes(node.kind as Kind));
     return isRight
-      ? (node as Extract<Value, { kind: Kind }>)
+      ? (node as Extract<ValueNode, { kind: Kind }>)
       : this.expected(`the position of an earlier ${kinds.join(' or ') || 'value'}`);
   }
 
-  values<Kind extends Value['kind']>(...kinds: Kind[]): Extract<Value, { kind: Kind }>[] {
+  values<Kind extends ValueNode['kind']>(...kinds: Kind[]): Extract<ValueNode, { kind: Kind }>[] {
     return this.items().map(item => item.value(...kinds));
   }
 

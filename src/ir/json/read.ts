@@ -3,7 +3,7 @@ import { datumReader, isRecord, toDatum } from '../../types/datum.js';
 import { InputError, IntegrityError, SpoonbillError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';
 import { column, literal, outer, param, variable } from '../leaves.js';
-import type { Frame, Options, Relation, SortKey, Value } from '../nodes.js';
+import type { Frame, Options, Relation, SortKey, ValueNode } from '../nodes.js';
 import * as relations from '../relations.js';
 import { memorySource } from '../sources.js';
 import type { Udf } from '../udf.js';
@@ -30,7 +30,7 @@ export function readJson(json: unknown, permissions: Permissions): Relation {
     throw new InputError(
       `The expression has format version ${JSON.stringify(json.version)}; this release reads version ${VERSION}.`,
     );
-  const nodes: (Relation | Value)[] = [];
+  const nodes: (Relation | ValueNode)[] = [];
   for (const item of json.nodes) {
     try {
       const node = readNode(new Piece(item, 'the node', nodes), permissions);
@@ -47,7 +47,7 @@ export function readJson(json: unknown, permissions: Permissions): Relation {
   return root;
 }
 
-function readNode(node: Piece, permissions: Permissions): Relation | Value {
+function readNode(node: Piece, permissions: Permissions): Relation | ValueNode {
   const kind = node.get('kind').text();
   if (kind === 'scan') return readScan(node, permissions);
   return node.get('inputs').optional() ? readRelation(kind, node, permissions) : readValue(kind, node, permissions);
@@ -125,7 +125,7 @@ function readRelation(kind: string, node: Piece, { allowSql }: Permissions): Rel
   const count = kind === 'rawQuery' ? inputs.length : usual;
   if (inputs.length !== count) node.get('inputs').expected(`${count} long`);
   const [input, right] = inputs as [Relation, Relation];
-  const namesOf = (values: readonly Value[]): string[] => {
+  const namesOf = (values: readonly ValueNode[]): string[] => {
     const names = node.get('names').texts();
     return names.length === values.length && names.length > 0
       ? names
@@ -195,8 +195,8 @@ function readRelation(kind: string, node: Piece, { allowSql }: Permissions): Rel
   }
 }
 
-function readValue(kind: string, node: Piece, permissions: Permissions): Value {
-  const application = (): [string, Value[], Options] => [
+function readValue(kind: string, node: Piece, permissions: Permissions): ValueNode {
+  const application = (): [string, ValueNode[], Options] => [
     node.get('op').text(),
     node.get('args').values(),
     readOptions(node.get('options'), permissions),

@@ -1,7 +1,7 @@
 import type { DataType } from '../../types/data-type.js';
 import { sameType, types } from '../../types/data-type.js';
 import { IntegrityError } from '../../types/errors.js';
-import type { Relation, Value, Variable } from '../nodes.js';
+import type { Relation, ValueNode, Variable } from '../nodes.js';
 import { Has } from '../nodes.js';
 import { foldValue } from '../traverse.js';
 import type { Udf } from '../udf.js';
@@ -12,8 +12,8 @@ export const fits = (given: DataType, wanted: DataType): boolean =>
 
 /** Checks what the constructors take for granted because the API sees to it: that every name and variable is in scope. */
 export function verifyScopes(node: Relation): void {
-  const memo = new Map<Value, ReadonlySet<Variable>>();
-  const leave = (value: Value, below: ReadonlySet<Variable>[]): ReadonlySet<Variable> => {
+  const memo = new Map<ValueNode, ReadonlySet<Variable>>();
+  const leave = (value: ValueNode, below: ReadonlySet<Variable>[]): ReadonlySet<Variable> => {
     verifyValue(value, node);
     const free = new Set(value.kind === 'variable' ? [value] : below.flatMap(variables => [...variables]));
     if (value.kind === 'lambda') for (const variable of value.variables) free.delete(variable);
@@ -38,7 +38,7 @@ export function verifyScopes(node: Relation): void {
   }
 }
 
-function verifyValue(value: Value, { inputs }: Relation): void {
+function verifyValue(value: ValueNode, { inputs }: Relation): void {
   if (value.kind === 'column') {
     const input = inputs[value.side === 'left' ? 0 : 1] ?? fail(`there is no ${value.side} input`);
     if (!fits(input.schema.typeOf(value.name), value.type))

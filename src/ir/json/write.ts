@@ -1,13 +1,13 @@
 import { formatType } from '../../types/data-type.js';
 import { IntegrityError } from '../../types/errors.js';
 import type { Schema } from '../../types/schema.js';
-import type { Options, Relation, Scan, SortKey, Value } from '../nodes.js';
+import type { Options, Relation, Scan, SortKey, ValueNode } from '../nodes.js';
 import { postOrder } from '../traverse.js';
 import type { Udf } from '../udf.js';
 import type { Json, SerializedExpression } from './format.js';
 import { datumToJson, FORMAT, VERSION } from './format.js';
 
-type Node = Relation | Value;
+type Node = Relation | ValueNode;
 type Fields = Record<string, Json | undefined>;
 
 function partsOf(node: Node): readonly Node[] {
@@ -99,7 +99,7 @@ function sourceFields({ source, schema }: Scan): Fields {
   }
 }
 
-function valueFields(node: Value, at: (node: Node) => number): Fields {
+function valueFields(node: ValueNode, at: (node: Node) => number): Fields {
   const type = formatType(node.type);
   switch (node.kind) {
     case 'literal':

@@ -1,18 +1,18 @@
 /** Checks of constant patterns for what engines would read in different ways. */
-import type { Value } from '../nodes.js';
+import type { ValueNode } from '../nodes.js';
 import { tokenizeRegex } from '../regex.js';
 import { reject } from './signature.js';
 
-const textOf = (value: Value | undefined): string | undefined =>
+const textOf = (value: ValueNode | undefined): string | undefined =>
   value?.kind === 'literal' && typeof value.value === 'string' ? value.value : undefined;
 
-export function checkLike(given: Value): void {
+export function checkLike(given: ValueNode): void {
   const pattern = textOf(given);
   if (pattern?.replace(/\\[^]/g, '').endsWith('\\'))
     reject(`The pattern ${JSON.stringify(pattern)} ends in a backslash that escapes nothing.`);
 }
 
-export function checkRegex(given: Value, replacement: Value | undefined): void {
+export function checkRegex(given: ValueNode, replacement: ValueNode | undefined): void {
   const pattern = textOf(given);
   if (pattern === undefined) return;
   checkLike(given);

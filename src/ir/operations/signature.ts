@@ -1,7 +1,7 @@
 import type { DataType } from '../../types/data-type.js';
 import { isInteger, isNumeric, isOrderable, isTemporal, types } from '../../types/data-type.js';
 import { DataTypeError } from '../../types/errors.js';
-import type { Options, Value } from '../nodes.js';
+import type { Options, ValueNode } from '../nodes.js';
 
 /** The types that a parameter takes. */
 export interface Family {
@@ -40,7 +40,7 @@ export interface Signature {
   /** A check for each option that the operation has. Dialects may put a checked word or number in SQL. */
   readonly options?: Readonly<Record<string, OptionCheck>>;
   /** A check of the arguments themselves, beyond their types. */
-  readonly verify?: (args: readonly Value[]) => void;
+  readonly verify?: (args: readonly ValueNode[]) => void;
   readonly volatile?: boolean;
   /** Whether the result depends on the order of the rows, which then defaults to the table's order. */
   readonly ordered?: boolean;

@@ -1,6 +1,6 @@
 import { isOrderable } from '../../types/data-type.js';
 import { columnOf } from '../leaves.js';
-import type { Aggregate, Column, Join, Project, Relation, Sort, SortKey, Unnest, Value, Window } from '../nodes.js';
+import type { Aggregate, Column, Join, Project, Relation, Sort, SortKey, Unnest, ValueNode, Window } from '../nodes.js';
 import { Has } from '../nodes.js';
 import { signatureOf } from '../operations/index.js';
 import { rebuild, replaceSubqueries } from '../rebuild.js';
@@ -53,7 +53,7 @@ function unusedStem(relations: readonly Relation[]): string {
 function resolveRelation(
   node: Relation,
   inputs: readonly Ordered[],
-  values: readonly Value[],
+  values: readonly ValueNode[],
   hiddenName: () => string,
   visible: (original: Relation) => Relation,
 ): Ordered {
@@ -94,8 +94,8 @@ function resolveRelation(
   };
 }
 
-function resolveSort(node: Sort, input: Ordered, values: readonly Value[], hiddenName: () => string): Ordered {
-  const computed = new Map<string, Value>();
+function resolveSort(node: Sort, input: Ordered, values: readonly ValueNode[], hiddenName: () => string): Ordered {
+  const computed = new Map<string, ValueNode>();
   const names = values.map(value => {
     if (value.kind === 'column') return value.name;
     const name = hiddenName();
@@ -124,9 +124,9 @@ function resolveUnnest(node: Unnest, input: Ordered, hiddenName: () => string): 
 function carryOrder(
   node: Project | Join,
   order: readonly ColumnKey[],
-  values: readonly Value[],
+  values: readonly ValueNode[],
   hiddenName: () => string,
-  build: (names: string[], values: Value[]) => Relation,
+  build: (names: string[], values: ValueNode[]) => Relation,
 ): Ordered {
   const names = [...node.schema.names];
   const kept = [...values];
@@ -162,9 +162,9 @@ function withoutRepeats<Key extends SortKey>(keys: readonly Key[]): Key[] {
 
 const TIES_SHARE_A_RESULT = new Set(['rank', 'denseRank', 'percentRank', 'cumeDist']);
 
-function inheritOrder(values: readonly Value[], order: readonly SortKey[]): readonly Value[] {
+function inheritOrder(values: readonly ValueNode[], order: readonly SortKey[]): readonly ValueNode[] {
   const mask = Has.window | Has.aggregate;
-  const isSettled = (value: Value): boolean =>
+  const isSettled = (value: ValueNode): boolean =>
     !(value.flags & mask) ||
     (value.kind === 'aggregate' && !signatureOf(value.op).ordered && !(flagsOf(value.children) & mask));
   if (values.every(isSettled)) return values;

@@ -1,4 +1,4 @@
-import type { Aggregate, Column, Relation, Value } from '../nodes.js';
+import type { Aggregate, Column, Relation, ValueNode } from '../nodes.js';
 import { Has } from '../nodes.js';
 import { rebuild, replaceSubqueries } from '../rebuild.js';
 import { aggregation, join, pick, project, setOp } from '../relations.js';
@@ -43,7 +43,7 @@ export function neededColumns(root: Relation, isLeaf?: (node: Relation) => boole
   return needed;
 }
 
-function reads(values: readonly Value[]): readonly Value[] {
+function reads(values: readonly ValueNode[]): readonly ValueNode[] {
   return values.every(value => value.depth === 1) ? values : valuesIn(values, Has.column | Has.subquery);
 }
 
@@ -56,7 +56,7 @@ function readsWholeRows(node: Relation): boolean {
 }
 
 /** The values of a relation, less the outputs that nothing reads. */
-export function liveValues(node: Relation, wanted: ReadonlySet<string>): readonly Value[] {
+export function liveValues(node: Relation, wanted: ReadonlySet<string>): readonly ValueNode[] {
   const { names } = node.schema;
   switch (node.kind) {
     case 'project':
@@ -84,7 +84,7 @@ export function pruneColumns(root: Relation): Relation {
 function pruneRelation(
   node: Relation,
   inputs: readonly Relation[],
-  values: readonly Value[],
+  values: readonly ValueNode[],
   wanted: ReadonlySet<string>,
 ): Relation {
   const [input, right] = inputs as [Relation, Relation];

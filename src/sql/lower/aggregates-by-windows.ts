@@ -1,5 +1,5 @@
 import { column, columnsOf, literal } from '../../ir/leaves.js';
-import type { Aggregate, Aggregation, Relation, SortKey, Value } from '../../ir/nodes.js';
+import type { Aggregate, Aggregation, Relation, SortKey, ValueNode } from '../../ir/nodes.js';
 import { aggregation, project } from '../../ir/relations.js';
 import { aggregate, analytic, call, castTo, sortKey, window } from '../../ir/values.js';
 import { types } from '../../types/data-type.js';
@@ -13,20 +13,21 @@ import { isEmulated, isEnd, replaceWindows } from './windows.js';
 
 /** The rows that an aggregate sees: a group, or the partition of a window. */
 interface Group {
-  readonly keys: readonly Value[];
+  readonly keys: readonly ValueNode[];
   /** Applies an aggregate that the engine has to those rows. */
-  reduce(op: string, value: Value, where?: Value): Value;
+  reduce(op: string, value: ValueNode, where?: ValueNode): ValueNode;
 }
 
-type Emulation = (fn: Aggregate, group: Group) => Value;
+type Emulation = (fn: Aggregate, group: Group) => ValueNode;
 
-const int = (value: number): Value => literal(value, types.int32);
-const present = (value: Value): Value | undefined => (value.type.nullable ? call('notNull', [value]) : undefined);
-const position = ({ keys }: Group, orderBy: readonly SortKey[]): Value =>
+const int = (value: number): ValueNode => literal(value, types.int32);
+const present = (value: ValueNode): ValueNode | undefined =>
+  value.type.nullable ? call('notNull', [value]) : undefined;
+const position = ({ keys }: Group, orderBy: readonly SortKey[]): ValueNode =>
   window(analytic('rowNumber', []), { partitionBy: keys, orderBy });
 
 /** The value in the first of the rows that pass `where`. */
-function leading(value: Value, where: Value | undefined, orderBy: readonly SortKey[], group: Group): Value {
+function leading(value: ValueNode, where: ValueNode | undefined, orderBy: readonly SortKey[], group: Group): ValueNode {
   const passing = where ? [sortKey(call('cases', [int(1), where, int(0)]))] : [];
   const isFirst = call('eq', [position(group, [...passing, ...orderBy]), int(0)]);
   return group.reduce('first', value, allOf([isFirst, where]));
@@ -59,7 +60,7 @@ const quantile: Emulation = ({ args, where, options }, group) => {
 };
 
 /** Both arguments less their means, which keeps the digits that sums of raw products would lose. */
-function deviations({ args, where }: Aggregate, { keys }: Group): Value[] {
+function deviations({ args, where }: Aggregate, { keys }: Group): ValueNode[] {
   const paired = allOf([where, ...args.map(present)]);
   return args.map(arg => {
     const value = onlyIf(paired, arg);
@@ -75,7 +76,7 @@ const cov: Emulation = (fn, group) => {
 
 const corr: Emulation = (fn, group) => {
   const sides = deviations(fn, group);
-  const sumOfProducts = (factors: Value[]): Value => group.reduce('sum', call('mul', factors));
+  const sumOfProducts = (factors: ValueNode[]): ValueNode => group.reduce('sum', call('mul', factors));
   const lengths = sides.map(side => call('sqrt', [sumOfProducts([side, side])]));
   // A rounded mean leaves a constant side with deviations that are equal but not zero.
   const vary = sides.map(side => call('lt', [group.reduce('min', side), group.reduce('max', side)]));
@@ -108,7 +109,7 @@ function inAggregation(node: Aggregation, emulationOf: (fn: Aggregate) => Emulat
   const { keys, schema } = node;
   const names = schema.names.slice(0, keys.length);
   const measures: Aggregate[] = [];
-  const measure = (fn: Aggregate, name = freshName(`_${fn.op}${names.length}`, schema)): Value => {
+  const measure = (fn: Aggregate, name = freshName(`_${fn.op}${names.length}`, schema)): ValueNode => {
     names.push(name);
     measures.push(fn);
     return column(name, fn.type);

@@ -1,6 +1,6 @@
 /** Small steps on the columns of relations, from which passes are built. */
 import { column, columnOf, columnsOf, literal } from '../../ir/leaves.js';
-import type { Aggregate, Call, Column, JoinKind, Relation, Value } from '../../ir/nodes.js';
+import type { Aggregate, Call, Column, JoinKind, Relation, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { rebuild, rebuildOnWider } from '../../ir/rebuild.js';
 import { extend, join, project } from '../../ir/relations.js';
@@ -13,10 +13,10 @@ import { freshName } from '../../types/schema.js';
 export type Side = Column['side'];
 
 /** A relation with columns added, and the value over it that stands for another. */
-export type Replacement = readonly [input: Relation, value: Value];
+export type Replacement = readonly [input: Relation, value: ValueNode];
 
 /** The input with one more column, and that column. */
-export function withColumn(input: Relation, stem: string, value: Value): readonly [Relation, Column] {
+export function withColumn(input: Relation, stem: string, value: ValueNode): readonly [Relation, Column] {
   const name = freshName(stem, input.schema);
   return [extend(input, [name], [value]), column(name, value.type)];
 }
@@ -31,7 +31,7 @@ export const withRowNumber = (input: Relation, spec: WindowSpec): readonly [Rela
 export function replaceValues(
   node: Relation,
   mask: number | undefined,
-  replace: (value: Value, input: Relation) => Replacement | undefined,
+  replace: (value: ValueNode, input: Relation) => Replacement | undefined,
 ): Relation | undefined {
   if (mask !== undefined && !(node.flags & mask)) return undefined;
   let input = node.inputs[0]!;
@@ -48,7 +48,7 @@ export function replaceValues(
 }
 
 /** The relation with some of its columns replaced. */
-export function mapColumns(input: Relation, replace: (value: Column) => Value | undefined): Relation {
+export function mapColumns(input: Relation, replace: (value: Column) => ValueNode | undefined): Relation {
   const columns = columnsOf(input);
   const values = columns.map(value => replace(value) ?? value);
   return sameItems(values, columns) ? input : project(input, input.schema.names, values);
@@ -59,7 +59,7 @@ export function joinColumns(
   how: JoinKind,
   left: Relation,
   right: Relation,
-  on: readonly Value[],
+  on: readonly ValueNode[],
   sources: readonly string[],
 ): readonly [Relation, ...Column[]] {
   const names = unusedNames('_joined', sources.length, [left]);
@@ -79,17 +79,17 @@ export function unusedNames(stem: string, count: number, relations: readonly Rel
 }
 
 /** A function that replaces the columns in values. Nodes shared between its calls stay shared. */
-export const columnReplacer = (replace: (value: Column) => Value | undefined): ((value: Value) => Value) =>
+export const columnReplacer = (replace: (value: Column) => ValueNode | undefined): ((value: ValueNode) => ValueNode) =>
   valueRewriter({ enter: value => (value.kind === 'column' ? replace(value) : undefined) });
 
-export const onSide = (value: Value, side: Side): Value =>
+export const onSide = (value: ValueNode, side: Side): ValueNode =>
   columnReplacer(({ name, type }) => column(name, type, side))(value);
 
-export const columnsIn = (values: readonly Value[]): Column[] =>
+export const columnsIn = (values: readonly ValueNode[]): Column[] =>
   valuesIn(values, Has.column).filter(value => value.kind === 'column');
 
 /** Where a column comes from, one step down: the relation there, and the value over it. Undefined at a leaf. */
-export function sourceOf(relation: Relation, value: Column): readonly [Relation, Value] | undefined {
+export function sourceOf(relation: Relation, value: Column): readonly [Relation, ValueNode] | undefined {
   const index = relation.schema.indexOf(value.name);
   if (relation.kind === 'join')
     return [relation[relation.columns[index]!.side], onSide(relation.columns[index]!, 'left')];
@@ -98,7 +98,7 @@ export function sourceOf(relation: Relation, value: Column): readonly [Relation,
 }
 
 /** The sides of a join that a value reads. */
-export function sideOf(value: Value): Side | 'both' | undefined {
+export function sideOf(value: ValueNode): Side | 'both' | undefined {
   const [first, ...others] = columnsIn([value]);
   return others.some(other => other.side !== first!.side) ? 'both' : first?.side;
 }
@@ -107,19 +107,19 @@ export function sideOf(value: Value): Side | 'both' | undefined {
 export const pairsSides = ({ args, flags }: Call): boolean =>
   !(flags & Has.subquery) && args.map(sideOf).sort().join() === 'left,right';
 
-export const isEquality = (test: Value): test is Call =>
+export const isEquality = (test: ValueNode): test is Call =>
   test.kind === 'call' && (test.op === 'eq' || test.op === 'identicalTo');
 
 /** Equality in which NULL equals NULL, in the plainest form that the types allow. */
-export const identical = (left: Value, right: Value): Value =>
+export const identical = (left: ValueNode, right: ValueNode): ValueNode =>
   call(left.type.nullable && right.type.nullable ? 'identicalTo' : 'eq', [left, right]);
 
-export const int64 = (value: number): Value => literal(value, types.int64);
+export const int64 = (value: number): ValueNode => literal(value, types.int64);
 
 /** A measure after an outer join, where a missing group stands for no rows: a count is then 0. */
-export const orEmpty = (value: Value, measure: Aggregate): Value =>
+export const orEmpty = (value: ValueNode, measure: Aggregate): ValueNode =>
   measure.type.nullable || !value.type.nullable ? value : call('coalesce', [value, int64(0)]);
 
 /** The value, declared never NULL if `model` is. */
-export const asNullableAs = (value: Value, model: Value): Value =>
+export const asNullableAs = (value: ValueNode, model: ValueNode): ValueNode =>
   value.type.nullable && !model.type.nullable ? call('assumeNotNull', [value]) : value;

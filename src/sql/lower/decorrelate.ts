@@ -1,6 +1,6 @@
 /** For an engine whose subqueries may read the enclosing row, but not from every place. */
 import { columnOf } from '../../ir/leaves.js';
-import type { Join, Relation, Subquery, Value } from '../../ir/nodes.js';
+import type { Join, Relation, Subquery, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { rewriteRelations } from '../../ir/rebuild.js';
 import { barrier, filter, join, pick, project } from '../../ir/relations.js';
@@ -30,7 +30,7 @@ function isCorrelatedOuterJoin(node: Relation): boolean {
     : node.how === 'right' || node.how === 'outer';
 }
 
-export const isCorrelated = (value: Value): value is Subquery =>
+export const isCorrelated = (value: ValueNode): value is Subquery =>
   value.kind === 'subquery' && value.relation.outers.length > 0;
 
 /** Computes each such subquery once for all the values that it is asked about, and leaves a look-up in its place. */
@@ -38,7 +38,7 @@ export const subqueriesAsLookups: Pass = (node, dialect) => {
   // A correlated relation has its turn once the query around it has made it plain.
   if (!(node.flags & Has.subquery) || node.outers.length > 0 || !dialect.correlatedSubqueries) return undefined;
   const again = (relation: Relation): Relation => subqueriesAsLookups(relation, dialect) ?? relation;
-  const isLacking = (value: Value): value is Subquery =>
+  const isLacking = (value: ValueNode): value is Subquery =>
     isCorrelated(value) &&
     ((!dialect.correlatedOuterJoins && relationsIn(value.relation).some(isCorrelatedOuterJoin)) ||
       (!dialect.correlatedDerivedTables && needsLateral(value, dialect)));
@@ -61,13 +61,13 @@ export const subqueriesAsLookups: Pass = (node, dialect) => {
 export function subqueriesOutOfJoin(
   node: Join,
   dialect: Dialect,
-  isLacking: (value: Value) => boolean,
+  isLacking: (value: ValueNode) => boolean,
   lower: (relation: Relation) => Relation,
 ): Relation | undefined {
   const moved = node.on.filter(test => valuesIn([test], Has.subquery).some(isLacking));
   if (moved.length === 0) return undefined;
   const { how, left, right, schema, columns } = node;
-  const spansBoth = (value: Value): boolean =>
+  const spansBoth = (value: ValueNode): boolean =>
     value.kind === 'subquery' && (sideOf(value) === 'both' || Boolean(value.flags & Has.variable));
   if (!valuesIn(moved, Has.subquery).some(spansBoth)) {
     const sides = { left, right };

@@ -1,5 +1,5 @@
 import { columnOf, columnsOf } from '../../ir/leaves.js';
-import type { Aggregate, Relation, Value } from '../../ir/nodes.js';
+import type { Aggregate, Relation, ValueNode } from '../../ir/nodes.js';
 import { rebuild } from '../../ir/rebuild.js';
 import { aggregation, project } from '../../ir/relations.js';
 import { sameItems } from '../../ir/traverse.js';
@@ -11,7 +11,8 @@ import type { Pass } from './passes.js';
 import { replaceWindows } from './windows.js';
 
 /** Whether a key cannot be cast back to its value, which must then be taken from one of the rows. */
-const isOneWay = (value: Value, key: Value | undefined): boolean => key !== undefined && !canCast(key.type, value.type);
+const isOneWay = (value: ValueNode, key: ValueNode | undefined): boolean =>
+  key !== undefined && !canCast(key.type, value.type);
 
 export const needsSamples = (node: Relation, { equalityKey }: Dialect): boolean =>
   equalityKey !== undefined && columnsOf(node).some(value => isOneWay(value, equalityKey(value)));
@@ -21,9 +22,13 @@ export const matchByEqualityKeys: Pass = (node, dialect) => {
   const { equalityKey } = dialect;
   if (!equalityKey) return undefined;
   const { schema } = node;
-  const keyOf = (value: Value): Value => equalityKey(value) ?? value;
+  const keyOf = (value: ValueNode): ValueNode => equalityKey(value) ?? value;
 
-  const grouped = (input: Relation, values: readonly Value[], measures: readonly Aggregate[]): Relation | undefined => {
+  const grouped = (
+    input: Relation,
+    values: readonly ValueNode[],
+    measures: readonly Aggregate[],
+  ): Relation | undefined => {
     const keys = values.map(keyOf);
     if (sameItems(keys, values)) return undefined;
     const sampled = values.filter((value, index) => isOneWay(value, keys[index]));

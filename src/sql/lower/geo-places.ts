@@ -1,33 +1,35 @@
 /** Where each row's geometry lies, as plain numbers that an engine can compare. */
 import { columnOf, literal } from '../../ir/leaves.js';
-import type { Relation, Value } from '../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../ir/nodes.js';
 import { barrier, extend, filter, project } from '../../ir/relations.js';
 import { call } from '../../ir/values.js';
 import { types } from '../../types/data-type.js';
 import { freshName } from '../../types/schema.js';
 
 /** `x` and `y` are NULL except for a point. `key` is that of `geoBox`, unless every row is a point. */
-export type Place = Readonly<Record<'xMin' | 'xMax' | 'yMin' | 'yMax' | 'x' | 'y' | 'srid', Value> & { key?: Value }>;
+export type Place = Readonly<
+  Record<'xMin' | 'xMax' | 'yMin' | 'yMax' | 'x' | 'y' | 'srid', ValueNode> & { key?: ValueNode }
+>;
 
 export interface Located {
   /** The given rows, with more columns. */
   readonly rows: Relation;
   readonly place: Place;
-  readonly geometry: Value;
+  readonly geometry: ValueNode;
   /** The SRID of every row, where the expression tells it. */
   readonly fixedSrid?: number;
 }
 
 interface Points {
   readonly rows: Relation;
-  readonly coordinates: readonly Value[];
+  readonly coordinates: readonly ValueNode[];
   readonly srid: number;
 }
 
 const MAX_STEPS = 16;
 
 /** If a geometry is made by `point`, here or in a step below, the rows with its coordinates carried up to them. */
-function pointsOf(rows: Relation, geometry: Value, steps = 0): Points | undefined {
+function pointsOf(rows: Relation, geometry: ValueNode, steps = 0): Points | undefined {
   if (geometry.kind === 'call') {
     const [first, second] = geometry.args;
     if (geometry.op === 'point') return { rows, coordinates: geometry.args, srid: 0 };
@@ -47,10 +49,10 @@ function pointsOf(rows: Relation, geometry: Value, steps = 0): Points | undefine
 }
 
 /** Points that come from numbers need no JavaScript here, and are made only for a pair that needs them. */
-export function locate(input: Relation, geometry: Value): Located {
+export function locate(input: Relation, geometry: ValueNode): Located {
   const points = pointsOf(input, geometry);
   if (points) {
-    const [x, y] = points.coordinates as [Value, Value];
+    const [x, y] = points.coordinates as [ValueNode, ValueNode];
     const srid = literal(points.srid, types.int32);
     const isPresent = call('and', [call('notNull', [x]), call('notNull', [y])]);
     return {
@@ -73,7 +75,8 @@ export function locate(input: Relation, geometry: Value): Located {
   const rows = barrier(extend(input, [name], [call('geoBox', [geometry])]));
   const [xMin, xMax, yMin, yMax, srid, key] = ['xMin', 'xMax', 'yMin', 'yMax', 'srid', 'key'].map(field =>
     call('structField', [columnOf(rows, name)], { name: field }),
-  ) as [Value, Value, Value, Value, Value, Value];
-  const ofPoint = (bound: Value): Value => call('cases', [literal(null, types.float64), call('isNull', [key]), bound]);
+  ) as [ValueNode, ValueNode, ValueNode, ValueNode, ValueNode, ValueNode];
+  const ofPoint = (bound: ValueNode): ValueNode =>
+    call('cases', [literal(null, types.float64), call('isNull', [key]), bound]);
   return { rows, place: { xMin, xMax, yMin, yMax, x: ofPoint(xMin), y: ofPoint(yMin), srid, key }, geometry };
 }

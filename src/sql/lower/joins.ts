@@ -1,5 +1,5 @@
 import { column, literal, outer } from '../../ir/leaves.js';
-import type { Column, Join, Outer, Relation, Value } from '../../ir/nodes.js';
+import type { Column, Join, Outer, Relation, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { extend, filter, join, pick, project, setOp } from '../../ir/relations.js';
 import { valueRewriter } from '../../ir/traverse.js';
@@ -16,7 +16,7 @@ import type { Pass } from './passes.js';
 export const fullJoinAsUnion: Pass = (node, { fullJoins }) => {
   if (node.kind !== 'join' || node.how !== 'outer' || fullJoins === 'any') return undefined;
   const { left, right, on, columns, schema } = node;
-  const isKey = (test: Value): boolean => test.kind === 'call' && test.op === 'eq' && pairsSides(test);
+  const isKey = (test: ValueNode): boolean => test.kind === 'call' && test.op === 'eq' && pairsSides(test);
   if (fullJoins === 'equality' && (on.length === 0 || on.some(isKey))) return undefined;
   // A column that is never NULL shows whether the left side matched.
   const witness = left.schema.entries().find(([, type]) => !type.nullable);
@@ -35,7 +35,7 @@ export const rightJoinAsLeft: Pass = (node, { rightJoins }) => {
 };
 
 /** Whether a row of the join's left side has a match, as an EXISTS over that side. */
-export function hasMatch(node: Pick<Join, 'on' | 'right'>): Value {
+export function hasMatch(node: Pick<Join, 'on' | 'right'>): ValueNode {
   const slots = new Map<string, Outer>();
   const overRight = valueRewriter({
     enter(value) {

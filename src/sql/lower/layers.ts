@@ -1,5 +1,5 @@
 import { column } from '../../ir/leaves.js';
-import type { Relation, Value } from '../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { rebuild, rebuildOnWider } from '../../ir/rebuild.js';
 import { extend } from '../../ir/relations.js';
@@ -15,7 +15,7 @@ const MAX_DEPTH = 64;
 const MAX_REPEATED_WEIGHT = 150;
 
 interface Layered {
-  readonly value: Value;
+  readonly value: ValueNode;
   readonly weight: number;
   /** The number of layers that must lie below it. */
   readonly level: number;
@@ -38,8 +38,8 @@ export function layerValues(node: Relation): Relation | undefined {
 
   const input = node.inputs[0]!;
   const { shared, misplaced } = survey(node, roots);
-  const layers: Map<string, Value>[] = [];
-  const moved = new Map<Value, Layered>();
+  const layers: Map<string, ValueNode>[] = [];
+  const moved = new Map<ValueNode, Layered>();
   const move = (item: Layered): Layered => {
     if (
       item.value.flags & Has.aggregate ||
@@ -59,7 +59,7 @@ export function layerValues(node: Relation): Relation | undefined {
     }
     return result;
   };
-  const leave = (original: Value, given: Layered[]): Layered => {
+  const leave = (original: ValueNode, given: Layered[]): Layered => {
     const children = repeatsArguments(original)
       ? given.map(child => (child.weight > MAX_REPEATED_WEIGHT && child.value.depth > 2 ? move(child) : child))
       : given;
@@ -75,7 +75,7 @@ export function layerValues(node: Relation): Relation | undefined {
     const outgrown = item.value.depth > MAX_DEPTH || (item.weight > MAX_REPEATED_WEIGHT && shared.has(original));
     return outgrown || misplaced.has(original) ? move(item) : item;
   };
-  const memo = new Map<Value, Layered>();
+  const memo = new Map<ValueNode, Layered>();
   const values = roots.map((root, index) => {
     const item = foldValue(root, { leave }, memo);
     return (opaqueKeys.includes(node.values[index]!) ? move(item) : item).value;
@@ -85,16 +85,16 @@ export function layerValues(node: Relation): Relation | undefined {
   return rebuildOnWider(node, layered, values);
 }
 
-function survey(node: Relation, roots: readonly Value[]): { shared: Set<Value>; misplaced: Set<Value> } {
+function survey(node: Relation, roots: readonly ValueNode[]): { shared: Set<ValueNode>; misplaced: Set<ValueNode> } {
   const all = valuesIn(roots);
-  const seen = new Set<Value>();
-  const shared = new Set<Value>();
+  const seen = new Set<ValueNode>();
+  const shared = new Set<ValueNode>();
   const nested = new Set(all.flatMap(value => value.children));
   for (const value of [...roots, ...all.flatMap(parent => parent.children)])
     (seen.has(value) ? shared : seen).add(value);
 
-  const misplaced = new Set<Value>();
-  const enclosed = new Set<Value>();
+  const misplaced = new Set<ValueNode>();
+  const enclosed = new Set<ValueNode>();
   for (const value of all.reverse()) {
     if (value.kind === 'window' || value.kind === 'lambda' || value.kind === 'subquery' || enclosed.has(value)) {
       for (const child of value.children) enclosed.add(child);

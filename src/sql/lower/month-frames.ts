@@ -1,5 +1,5 @@
 import { literal } from '../../ir/leaves.js';
-import type { Literal, Value, Window } from '../../ir/nodes.js';
+import type { Literal, ValueNode, Window } from '../../ir/nodes.js';
 import { call, window } from '../../ir/values.js';
 import { daysFromCivil, daysInMonth } from '../../types/calendar.js';
 import { types } from '../../types/data-type.js';
@@ -20,7 +20,7 @@ export const monthFramesAsDays: Pass = (node, { rangeFrames }) =>
     rangeFrames === 'fixed' && rangeOffsets(value).some(monthsOf) ? [input, byLength(value)] : undefined,
   );
 
-function byLength(node: Window): Value {
+function byLength(node: Window): ValueNode {
   const bounds = [node.frame!.start, node.frame!.end];
   const { value: key, descending } = node.orderBy[0]!;
   const sign = descending ? -1 : 1;

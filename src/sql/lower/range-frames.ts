@@ -1,5 +1,5 @@
 import { columnOf, outer } from '../../ir/leaves.js';
-import type { Aggregate, Literal, Relation, Value, Window } from '../../ir/nodes.js';
+import type { Aggregate, Literal, Relation, ValueNode, Window } from '../../ir/nodes.js';
 import { aggregation, filter, unnest } from '../../ir/relations.js';
 import { aggregate, call, castTo, subquery } from '../../ir/values.js';
 import { isInteger, types } from '../../types/data-type.js';
@@ -30,13 +30,13 @@ function asSubquery(node: Window, input: Relation): Replacement {
   const { value: given, descending, nullsFirst } = orderBy[0]!;
   const key = given.type.kind === 'date' ? castTo(given, types.timestamp) : given;
   const current = outer(key);
-  const edge = (bound: Literal): Value => {
+  const edge = (bound: Literal): ValueNode => {
     if (bound.value === 0) return current;
     if (bound.type.kind !== 'interval') return call(descending ? 'sub' : 'add', [current, bound]);
     return call('addInterval', [current, descending ? call('intervalMul', [bound, int64(-1)]) : bound]);
   };
   // Where a key is NULL, its place in the order decides.
-  const reaches = (bound: Literal | null, isStart: boolean): Value[] =>
+  const reaches = (bound: Literal | null, isStart: boolean): ValueNode[] =>
     bound
       ? [
           call('coalesce', [
@@ -57,7 +57,7 @@ function asSubquery(node: Window, input: Relation): Replacement {
     const width = int64(
       Math.ceil(rangeOffsets(node).reduce((seconds, bound) => seconds + longestSeconds(bound.value as Interval), 1)),
     );
-    const blockOf = (instant: Value): Value => call('floorDiv', [call('epochSeconds', [instant]), width]);
+    const blockOf = (instant: ValueNode): ValueNode => call('floorDiv', [call('epochSeconds', [instant]), width]);
     const [wider, { name }] = withColumn(
       input,
       '_block',
@@ -66,7 +66,7 @@ function asSubquery(node: Window, input: Relation): Replacement {
     rows = unnest(wider, name);
     tests.push(call('identicalTo', [columnOf(rows, name), blockOf(edge((descending ? frame!.end : frame!.start)!))]));
   }
-  const overFrame = (measure: Aggregate): Value =>
+  const overFrame = (measure: Aggregate): ValueNode =>
     subquery('scalar', aggregation(filter(rows, tests), [own.op], [], [measure]));
   if (own.kind === 'analytic')
     return [

@@ -3,7 +3,7 @@
  * once for each row, so that the test sees only the pairs that are near each other.
  */
 import { columnOf, columnsOf, literal } from '../../ir/leaves.js';
-import type { Call, Filter, Join, Relation, Value } from '../../ir/nodes.js';
+import type { Call, Filter, Join, Relation, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { barrier, extend, filter, join, UNIT } from '../../ir/relations.js';
 import { analytic, call, window } from '../../ir/values.js';
@@ -35,7 +35,7 @@ const POINT_TESTS: Readonly<Record<string, readonly [points: number[], boundary:
 };
 
 /** Whether a value can be computed from a row of that side alone. */
-const isOfSide = (value: Value, side: Side): boolean =>
+const isOfSide = (value: ValueNode, side: Side): boolean =>
   !(value.flags & ~(Has.column | Has.param)) && (sideOf(value) ?? side) === side;
 
 interface SpatialTest {
@@ -46,17 +46,17 @@ interface SpatialTest {
   readonly widened: Side;
 }
 
-function spatialTest(test: Value): SpatialTest | undefined {
+function spatialTest(test: ValueNode): SpatialTest | undefined {
   if (test.kind !== 'call' || !NEED_NEAR_BOXES.has(test.op)) return undefined;
   const [first, second] = test.args.map(arg => SIDES.find(side => arg.flags & Has.column && isOfSide(arg, side)));
   const widened = SIDES.find(side => !test.args[2] || isOfSide(test.args[2], side));
   return first && second && first !== second && widened ? { test, sides: [first, second], widened } : undefined;
 }
 
-const float = (value: number): Value => literal(value, types.float64);
+const float = (value: number): ValueNode => literal(value, types.float64);
 
 /** A little more than the distance, so that rounding cannot drop a pair that is exactly that far apart. */
-function reach(bound: Value, distance: Value): Value {
+function reach(bound: ValueNode, distance: ValueNode): ValueNode {
   const size = call('abs', [distance]);
   return call('add', [size, call('mul', [call('add', [call('abs', [bound]), size]), float(1e-12)])]);
 }
@@ -65,7 +65,7 @@ function reach(bound: Value, distance: Value): Value {
  * Boxes in different SRIDs rarely meet, which would hide the mix. So some rows meet every box, and the test itself
  * fails: those that differ from the other side's one SRID, or else the first of each SRID on the right.
  */
-function meetsAll({ place: { srid }, fixedSrid }: Located, other: Located, side: Side): Value | undefined {
+function meetsAll({ place: { srid }, fixedSrid }: Located, other: Located, side: Side): ValueNode | undefined {
   if (other.fixedSrid !== undefined)
     return other.fixedSrid === fixedSrid ? undefined : call('ne', [srid, literal(other.fixedSrid, types.int32)]);
   if (side === 'left' || fixedSrid !== undefined) return undefined;
@@ -76,7 +76,7 @@ function meetsAll({ place: { srid }, fixedSrid }: Located, other: Located, side:
 /** One side of the join, with its place as columns. */
 function prepareSide(own: Located, other: Located, { test, widened }: SpatialTest, side: Side): Located {
   const { rows, place, geometry } = own;
-  const values: Record<string, Value> = { ...place };
+  const values: Record<string, ValueNode> = { ...place };
   const distance = side === widened && test.args[2] && onSide(test.args[2], 'left');
   const isUnbounded = meetsAll(own, other, side);
   for (const name of BOUNDS) {
@@ -91,7 +91,7 @@ function prepareSide(own: Located, other: Located, { test, widened }: SpatialTes
 }
 
 /** The test itself. Passing a polygon for each pair costs more than testing it, so its key is tried first. */
-function exactTest({ op, args }: Call, pair: readonly Located[]): Value {
+function exactTest({ op, args }: Call, pair: readonly Located[]): ValueNode {
   const [points = [], boundary] = POINT_TESTS[op] ?? [];
   const shortcuts = points.flatMap(at => {
     const [{ x, y, srid }, { key }] = [pair[at]!.place, pair[1 - at]!.place];

@@ -3,7 +3,7 @@
  * value is among others of its type, so EXISTS answers for NULLs, floats and nested values.
  */
 import { column, columnOf, columnsOf, literal, outer } from '../../ir/leaves.js';
-import type { Aggregation, Call, Filter, Relation, Subquery, Value } from '../../ir/nodes.js';
+import type { Aggregation, Call, Filter, Relation, Subquery, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { rebuildOnWider } from '../../ir/rebuild.js';
 import { aggregation, filter, join, project } from '../../ir/relations.js';
@@ -30,18 +30,22 @@ import { isCorrelated, subqueriesOutOfJoin } from './decorrelate.js';
 import { forAllArguments } from './domains.js';
 import type { Pass } from './passes.js';
 
-const [TRUE, FALSE, UNKNOWN] = [true, false, null].map(value => literal(value, types.boolean)) as [Value, Value, Value];
+const [TRUE, FALSE, UNKNOWN] = [true, false, null].map(value => literal(value, types.boolean)) as [
+  ValueNode,
+  ValueNode,
+  ValueNode,
+];
 
 export const subqueriesAsJoins: Pass = (node, dialect) => {
   if (!(node.flags & Has.subquery) || dialect.correlatedSubqueries) return undefined;
   if (node.kind === 'join') {
-    const isLacking = (value: Value): boolean =>
+    const isLacking = (value: ValueNode): boolean =>
       value.kind === 'subquery' && (value.args.length > 0 || (value.form === 'in' && !node.on.includes(value)));
     return subqueriesOutOfJoin(node, dialect, isLacking, relation => subqueriesAsJoins(relation, dialect)!);
   }
   const [filtered, rest] = node.kind === 'filter' ? asSemiJoins(node, dialect) : [node.inputs[0]!, node.values];
   let input = filtered;
-  const attach = (value: Subquery): Value => {
+  const attach = (value: Subquery): ValueNode => {
     if (value.form === 'in') return membership(value, attach);
     if (value.args.length === 0) return value;
     if (value.flags & Has.variable) throw refusal(dialect, "A subquery that reads an array's element");
@@ -64,7 +68,7 @@ export const subqueriesAsJoins: Pass = (node, dialect) => {
   return node.kind === 'filter' && values.length === 0 ? input : rebuildOnWider(node, input, values);
 };
 
-function isPlainMembership(value: Value): boolean {
+function isPlainMembership(value: ValueNode): boolean {
   if (value.kind !== 'subquery' || value.form !== 'in' || value.args.length > 0) return false;
   const [own, other] = [value.needle!.type, value.relation.schema.types[0]!];
   if (isNested(own) || isFloat(own) || own.kind === 'interval') return false;
@@ -72,7 +76,7 @@ function isPlainMembership(value: Value): boolean {
 }
 
 /** Whether some row of an IN's relation passes a test of its value and the needle. */
-function someRow(value: Subquery, test: (item: Value, needle: Value) => Value): Subquery {
+function someRow(value: Subquery, test: (item: ValueNode, needle: ValueNode) => ValueNode): Subquery {
   const { relation, needle } = value;
   const slot = outer(needle!);
   const rows = filter(relation, [test(columnsOf(relation)[0]!, slot)]);
@@ -84,11 +88,11 @@ function someRow(value: Subquery, test: (item: Value, needle: Value) => Value): 
   );
 }
 
-const equal = (item: Value, needle: Value): Value => call('eq', [item, needle]);
+const equal = (item: ValueNode, needle: ValueNode): ValueNode => call('eq', [item, needle]);
 
-function membership(value: Subquery, attach: (value: Subquery) => Value): Value {
+function membership(value: Subquery, attach: (value: Subquery) => ValueNode): ValueNode {
   const found = isPlainMembership(value) ? value : attach(someRow(value, equal));
-  const branches: Value[] = [];
+  const branches: ValueNode[] = [];
   if (value.relation.schema.types[0]!.nullable)
     branches.push(attach(someRow(value, item => call('isNull', [item]))), UNKNOWN);
   if (value.needle!.type.nullable)
@@ -97,13 +101,13 @@ function membership(value: Subquery, attach: (value: Subquery) => Value): Value 
 }
 
 /** A value over a subquery's rows, with the subquery's arguments in its slots. */
-const withArguments = (value: Value, { relation, args }: Subquery): Value =>
+const withArguments = (value: ValueNode, { relation, args }: Subquery): ValueNode =>
   valueRewriter({ enter: part => (part.kind === 'outer' ? args[relation.outers.indexOf(part)] : undefined) })(value);
 
 /** Rows that read nothing from outside, and the conditions on them that do. */
 interface Separated {
   readonly rows: Relation;
-  readonly tests: readonly Value[];
+  readonly tests: readonly ValueNode[];
 }
 
 /** Lifts the correlated conditions out of a run of filters and projections, keeping the columns that they read. */
@@ -131,7 +135,7 @@ function separate(node: Relation): Separated | undefined {
 }
 
 /** Turns the conditions of a filter that ask whether a match exists into joins, and gives the others. */
-function asSemiJoins(node: Filter, dialect: Dialect): [Relation, Value[]] {
+function asSemiJoins(node: Filter, dialect: Dialect): [Relation, ValueNode[]] {
   const own = node.values.filter(test => !(test.flags & Has.subquery));
   let input = own.length > 0 ? filter(node.input, own) : node.input;
   const rest = node.values.filter(test => {
@@ -157,7 +161,12 @@ function asSemiJoins(node: Filter, dialect: Dialect): [Relation, Value[]] {
 }
 
 /** The rows of a correlated relation for each distinct set of arguments, and how they match the rows of `input`. */
-function matchArguments(input: Relation, value: Subquery, relation: Relation, dialect: Dialect): [Relation, Value[]] {
+function matchArguments(
+  input: Relation,
+  value: Subquery,
+  relation: Relation,
+  dialect: Dialect,
+): [Relation, ValueNode[]] {
   const [rows, keys] = forAllArguments(input, value, dialect, relation);
   return [rows, keys.map((key, index) => identical(value.args[index]!, onSide(key, 'right')))];
 }
@@ -189,7 +198,7 @@ function asOneRow(relation: Relation): Relation {
 }
 
 /** The two sides of an equality between the rows of a subquery and its arguments. */
-function asKey(test: Value): [inner: Value, argument: Value] | undefined {
+function asKey(test: ValueNode): [inner: ValueNode, argument: ValueNode] | undefined {
   if (!isEquality(test)) return undefined;
   const [inner, argument] =
     test.args[0]!.flags & Has.outer ? [test.args[1]!, test.args[0]!] : [test.args[0]!, test.args[1]!];

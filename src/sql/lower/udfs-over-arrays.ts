@@ -1,5 +1,5 @@
 import { column, columnOf, columnsOf, variable } from '../../ir/leaves.js';
-import type { Aggregate, Aggregation, Analytic, Relation, Value, Window } from '../../ir/nodes.js';
+import type { Aggregate, Aggregation, Analytic, Relation, ValueNode, Window } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { aggregation, project, unnest } from '../../ir/relations.js';
 import type { Udf } from '../../ir/udf.js';
@@ -33,13 +33,14 @@ function isWholeGroup(fn: Aggregate | Analytic): boolean {
 }
 
 const fieldNames = (count: number): string[] => Array.from({ length: count }, (_, index) => `f${index}`);
-const packed = (values: readonly Value[]): Value => call('struct', values, { names: fieldNames(values.length) });
-const fieldOf = (record: Value, index: number): Value => call('structField', [record], { name: `f${index}` });
+const packed = (values: readonly ValueNode[]): ValueNode =>
+  call('struct', values, { names: fieldNames(values.length) });
+const fieldOf = (record: ValueNode, index: number): ValueNode => call('structField', [record], { name: `f${index}` });
 
 const wrappers = new WeakMap<Udf, Udf>();
 
 /** The UDF as a function of one array of argument rows. */
-function overArray(udf: Udf, rows: Value): Value {
+function overArray(udf: Udf, rows: ValueNode): ValueNode {
   let wrapper = wrappers.get(udf);
   if (!wrapper) {
     const names = fieldNames(udf.params.length);

@@ -1,5 +1,5 @@
 import { columnOf, columnsOf } from '../../ir/leaves.js';
-import type { Aggregate, Frame, Relation, SortKey, Value, Window } from '../../ir/nodes.js';
+import type { Aggregate, Frame, Relation, SortKey, ValueNode, Window } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import type { AggregateName } from '../../ir/operations/index.js';
 import { signatureOf } from '../../ir/operations/index.js';
@@ -30,7 +30,7 @@ export function joinWindows(
   isWanted: (fn: Aggregate, window: Window) => boolean,
 ): Relation | undefined {
   if (node.kind !== 'project' || !(node.flags & Has.window)) return undefined;
-  const needsJoin = (value: Value): boolean =>
+  const needsJoin = (value: ValueNode): boolean =>
     value.kind === 'window' && value.fn.kind === 'aggregate' && isWanted(value.fn, value);
   const asJoin = (value: Window, input: Relation): Replacement =>
     value.frame ? overFrames(value, value.frame, input, recomputesCtes) : overPartitions(value, input);
@@ -51,11 +51,11 @@ export function joinWindows(
   });
 }
 
-const ascending = (values: readonly Value[]): SortKey[] =>
+const ascending = (values: readonly ValueNode[]): SortKey[] =>
   values.filter(value => isOrderable(value.type)).map(value => sortKey(value));
 
 /** Keys that are equal within a partition. Engines hash only plain equality, so keys with NULLs become a rank. */
-function partitionKeys({ partitionBy }: Window, input: Relation): [Relation, readonly Value[]] {
+function partitionKeys({ partitionBy }: Window, input: Relation): [Relation, readonly ValueNode[]] {
   const keys = partitionBy.filter(key => key.flags & Has.column);
   if (!keys.some(key => key.type.nullable) || !keys.every(key => isOrderable(key.type))) return [input, keys];
   const rank = window(analytic('denseRank', []), { orderBy: ascending(keys) });
@@ -73,9 +73,9 @@ export function inOrder(fn: Aggregate, keys: readonly SortKey[]): Aggregate {
 /** Aggregates `members` by `memberKeys`, and gives each of `rows` the result for its `keys`. */
 function joinBack(
   rows: Relation,
-  keys: readonly Value[],
+  keys: readonly ValueNode[],
   members: Relation,
-  memberKeys: readonly Value[],
+  memberKeys: readonly ValueNode[],
   fn: Aggregate,
 ): Replacement {
   const keyNames = keys.map((_, index) => `key${index + 1}`);
@@ -97,7 +97,7 @@ function overFrames(node: Window, frame: Frame, input: Relation, breaksTies: boo
   const [numbered, position] = withRowNumber(partitioned, { partitionBy: keys, orderBy });
 
   let rows = numbered;
-  const edge = (bound: Frame['start'], op: 'min' | 'max'): Value | undefined => {
+  const edge = (bound: Frame['start'], op: 'min' | 'max'): ValueNode | undefined => {
     if (!bound) return undefined;
     if (frame.unit === 'rows') return call('add', [position, bound]);
     const [wider, found] = withColumn(rows, `_${op}`, window(aggregate(op, [position]), node));

@@ -1,5 +1,5 @@
 import { literal } from '../../ir/leaves.js';
-import type { Aggregate, Frame, Literal, Relation, Value, Window } from '../../ir/nodes.js';
+import type { Aggregate, Frame, Literal, Relation, ValueNode, Window } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { valuesIn } from '../../ir/traverse.js';
 import { aggregate, sortKey, window } from '../../ir/values.js';
@@ -24,7 +24,7 @@ export const rangeOffsets = ({ frame }: Window): Literal[] =>
     : [];
 
 /** The values of one kind that stand in the arguments of a call which its rule nests in a subquery or a lambda. */
-export function nestedValues(node: Relation, mask: number, { nestsArguments }: Dialect): Set<Value> {
+export function nestedValues(node: Relation, mask: number, { nestsArguments }: Dialect): Set<ValueNode> {
   const nesting = valuesIn(node.values, mask).filter(value => value.kind === 'call' && nestsArguments?.(value));
   return new Set(valuesIn(nesting, mask));
 }

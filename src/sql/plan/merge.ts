@@ -1,4 +1,4 @@
-import type { Aggregation, Filter, Limit, Sort, Value } from '../../ir/nodes.js';
+import type { Aggregation, Filter, Limit, Sort, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { flagsOf } from '../../ir/values.js';
 import { isNested } from '../../types/data-type.js';
@@ -19,7 +19,11 @@ function outputsNamed(names: readonly string[], terms: readonly Term[]): Outputs
   return outputs;
 }
 
-export function mergeProject(select: Select, names: readonly string[], values: readonly Value[]): Select | undefined {
+export function mergeProject(
+  select: Select,
+  names: readonly string[],
+  values: readonly ValueNode[],
+): Select | undefined {
   const builder = new TermBuilder(select.outputs);
   const terms = values.map(value => builder.build(value));
   const computes = values.some(value => value.kind !== 'column');
@@ -58,7 +62,7 @@ export function mergeAggregation(
   select: Select,
   node: Aggregation,
   names: readonly string[],
-  values: readonly Value[],
+  values: readonly ValueNode[],
 ): Select | undefined {
   if (!isOpen(select) || select.groupBy) return undefined;
   const builder = new TermBuilder(select.outputs);

@@ -1,4 +1,4 @@
-import type { Column, Join, RawQuery, Relation, Scan, SetOp, Unnest, Value } from '../../ir/nodes.js';
+import type { Column, Join, RawQuery, Relation, Scan, SetOp, Unnest, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { liveValues, neededColumns } from '../../ir/rewrites/prune.js';
 import { relationsIn, valuesIn } from '../../ir/traverse.js';
@@ -134,7 +134,7 @@ class Planner {
     );
   }
 
-  private capturesAggregates(select: Select, values: readonly Value[]): boolean {
+  private capturesAggregates(select: Select, values: readonly ValueNode[]): boolean {
     const { dialect } = this;
     return Boolean(
       select.groupBy &&

@@ -1,4 +1,4 @@
-import type { Column, Value } from '../../ir/nodes.js';
+import type { Column, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { foldTree } from '../../ir/traverse.js';
 import { weightOf } from '../weight.js';
@@ -27,7 +27,7 @@ export class TermBuilder {
     private readonly right?: Outputs,
   ) {}
 
-  build(value: Value): Term {
+  build(value: ValueNode): Term {
     const { left, right } = this;
     if (value.kind === 'column') return inputTerm(value, left, right);
     let flags = value.flags & ~Has.column;
@@ -47,7 +47,7 @@ export class TermBuilder {
   }
 
   /** Builds a term that is used inside the SELECT, such as a condition or a key, even if it is a bare column. */
-  use(value: Value): Term {
+  use(value: ValueNode): Term {
     const term = this.build(value);
     if (value.kind === 'column') this.inlined.add(term);
     return term;
@@ -64,7 +64,7 @@ export class TermBuilder {
     return keys.every(key => !this.inlined.has(key) || (key.kind === 'reference' && !key.convert));
   }
 
-  private expand(value: Value): number {
+  private expand(value: ValueNode): number {
     return foldTree<number>(value, {
       leave: (node, children) =>
         node.kind === 'column' ? inputTerm(node, this.left, this.right).expanded : weightOf(node, children),

@@ -1,4 +1,4 @@
-import type { Join, RawQuery, Relation, Scan, SetOp, SortKey, Unnest, Value } from '../../ir/nodes.js';
+import type { Join, RawQuery, Relation, Scan, SetOp, SortKey, Unnest, ValueNode } from '../../ir/nodes.js';
 import type { BarrierReason, Context } from '../dialect.js';
 import type { Sql } from '../fragment.js';
 
@@ -42,7 +42,7 @@ export interface Reference extends TermBase {
 /** A value whose columns stand for other terms. */
 export interface Computed extends TermBase {
   readonly kind: 'computed';
-  readonly value: Value;
+  readonly value: ValueNode;
   readonly left: Outputs;
   readonly right: Outputs | undefined;
 }

@@ -1,5 +1,5 @@
 /** Arrays as standard SQL has them: built by ARRAY, and taken apart by UNNEST in a subquery. */
-import type { Call, Lambda, Value } from '../../ir/nodes.js';
+import type { Call, Lambda, ValueNode } from '../../ir/nodes.js';
 import type { ArrayType, DataType } from '../../types/data-type.js';
 import { isFloat, types } from '../../types/data-type.js';
 import type { Args, Context, Dialect, Rule, Rules } from '../dialect.js';
@@ -132,12 +132,12 @@ export const unnesting =
     };
   };
 
-const lengthOf = (items: Value): Value => op('arrayLength', [items]);
+const lengthOf = (items: ValueNode): ValueNode => op('arrayLength', [items]);
 
 /** The operations on arrays and maps that follow from the others. */
 export const derivedNestedRules = {
   arraySlice: strictlyComposed(([items, start, stop]) => {
-    const edge = (given: Value): Value =>
+    const edge = (given: ValueNode): ValueNode =>
       op('cases', [given, op('lt', [given, 0]), op('add', [lengthOf(items), given])]);
     return each('arrayFilter', items, (_, at) =>
       allOf([op('ge', [at, edge(start)]), stop && op('lt', [at, edge(stop)])])!,
@@ -159,7 +159,7 @@ export const derivedNestedRules = {
   ),
   arrayZip: strictlyComposed(lists => {
     const names = lists.map((_, index) => `f${index + 1}`);
-    const row = (at: Value): Value =>
+    const row = (at: ValueNode): ValueNode =>
       op(
         'struct',
         lists.map(items => op('arrayAt', [items, at])),

@@ -1,5 +1,5 @@
 import { column } from '../../ir/leaves.js';
-import type { Value } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import { call } from '../../ir/values.js';
 import type { DataType, IntegerKind, MapType } from '../../types/data-type.js';
 import {
@@ -47,7 +47,7 @@ export const towardZero = (value: Sql): Sql => when(infix(value, '<', 0), fn('CE
 
 const convertParts = composed(([value], { op: how, type }) => {
   const from = value.type;
-  const convert = (part: Value, to: DataType): Value =>
+  const convert = (part: ValueNode, to: DataType): ValueNode =>
     sameType(part.type, to) ? part : call(how, [part], { to: to.name });
   if (type.kind === 'array') return each('arrayMap', value, element => convert(element, type.element));
   if (type.kind === 'struct') {

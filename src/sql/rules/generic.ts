@@ -1,4 +1,4 @@
-import type { Call, Value } from '../../ir/nodes.js';
+import type { Call, ValueNode } from '../../ir/nodes.js';
 import type { Udf } from '../../ir/udf.js';
 import { nullable } from '../../types/data-type.js';
 import type { Context, Dialect, Rule, Rules } from '../dialect.js';
@@ -17,8 +17,8 @@ export const comparison =
 const operand = (sql: Sql): string => sql.at(Precedence.concat);
 
 /** Arithmetic counts on an `int64` being one, but an engine types a choice by the `results` that it can give. */
-export function widenChoice(choice: Sql, { type }: Call, results: readonly Value[], context: Context): Sql {
-  const isWide = (result: Value): boolean => result.type.kind === 'int64' && constantOf(result) !== null;
+export function widenChoice(choice: Sql, { type }: Call, results: readonly ValueNode[], context: Context): Sql {
+  const isWide = (result: ValueNode): boolean => result.type.kind === 'int64' && constantOf(result) !== null;
   return type.kind !== 'int64' || results.some(isWide) ? choice : context.cast(choice, type);
 }
 

@@ -1,4 +1,4 @@
-import type { Call, Value } from '../../ir/nodes.js';
+import type { Call, ValueNode } from '../../ir/nodes.js';
 import type { AggregateName, OperationName, ScalarName } from '../../ir/operations/index.js';
 import type { Udf } from '../../ir/udf.js';
 import { call } from '../../ir/values.js';
@@ -15,7 +15,7 @@ interface InlineUdf extends Udf {
 }
 
 /** A value that `rule` writes, for a pass that needs SQL which no operation stands for. */
-export function ruleCall(rule: Rule, args: readonly Value[], returns: DataType): Value {
+export function ruleCall(rule: Rule, args: readonly ValueNode[], returns: DataType): ValueNode {
   const params = args.map(arg => arg.type);
   const body = { form: 'builtin', path: [] } as const;
   const udf: InlineUdf = { name: 'rule', id: 'rule', params, returns, decode: {}, nulls: 'pass', body, rule };
@@ -46,7 +46,7 @@ export const rulesFor = <Name extends OperationName, Made>(
 ): Record<Name, Made> => Object.fromEntries(names.map(op => [op, make(op)])) as Record<Name, Made>;
 
 /** Writes a value that needs nothing from the SELECT around it, given the SQL of its children. */
-export function writeSimple(value: Value, children: readonly Sql[], context: StatementContext): Sql {
+export function writeSimple(value: ValueNode, children: readonly Sql[], context: StatementContext): Sql {
   if (value.kind === 'call') return writeCall(children, value, context);
   if (value.kind === 'literal') return context.literal(value.value, value.type);
   if (value.kind === 'variable') return context.readVariable(value);

@@ -1,4 +1,4 @@
-import type { Value } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import { isInteger } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
 import type { Args, Rule } from '../dialect.js';
@@ -12,11 +12,11 @@ export const named =
     atom(`${name}(${args.map(arg => arg.text).join(', ')})`);
 
 /** The datum of a literal; undefined for any other value. */
-export const constantOf = (value: Value | undefined): Datum | undefined =>
+export const constantOf = (value: ValueNode | undefined): Datum | undefined =>
   value?.kind === 'literal' ? value.value : undefined;
 
 /** The number that a literal holds. */
-export function numberOf(value: Value | undefined): number | undefined {
+export function numberOf(value: ValueNode | undefined): number | undefined {
   const datum = constantOf(value);
   return typeof datum === 'number' ? datum : undefined;
 }
@@ -25,7 +25,7 @@ export const number = (value: number | bigint | string): Sql =>
   String(value).startsWith('-') ? loose(String(value)) : atom(String(value));
 
 /** Operands in which each literal has its plain spelling, if another operand makes the engine read it rightly. */
-export function plainly<Given extends readonly Sql[]>(args: Given, values: readonly Value[]): Given {
+export function plainly<Given extends readonly Sql[]>(args: Given, values: readonly ValueNode[]): Given {
   if (!args.some(arg => arg.facts.bare)) return args;
   const anchor = values.find((_, index) => !args[index]!.facts.bare);
   return args.map((arg, index) =>
@@ -34,12 +34,12 @@ export function plainly<Given extends readonly Sql[]>(args: Given, values: reado
 }
 
 /** NULL in place of zero. */
-export function nonZero(divisor: Sql, value: Value): Sql {
+export function nonZero(divisor: Sql, value: ValueNode): Sql {
   return Number(constantOf(value)) ? divisor : fn('NULLIF', divisor, 0);
 }
 
 /** One of two results by the sign of a number, chosen here if `value` is a literal. */
-export function bySign(sql: Sql, value: Value, ifNegative: Sql, otherwise: Sql): Sql {
+export function bySign(sql: Sql, value: ValueNode, ifNegative: Sql, otherwise: Sql): Sql {
   const known = numberOf(value);
   if (known === undefined) return when(infix(sql, '<', 0), ifNegative, otherwise);
   return known < 0 ? ifNegative : otherwise;
@@ -47,7 +47,7 @@ export function bySign(sql: Sql, value: Value, ifNegative: Sql, otherwise: Sql):
 
 /** A rule with each of its integer arguments converted, for an engine whose functions take only some integer types. */
 export const withCounts =
-  (convert: (count: Sql, value: Value) => Sql, rule: Rule): Rule =>
+  (convert: (count: Sql, value: ValueNode) => Sql, rule: Rule): Rule =>
   (args, node, context) =>
     rule(
       mapArgs(args, (arg, at) => (isInteger(node.args[at]!.type) ? convert(arg, node.args[at]!) : arg)),
@@ -56,13 +56,13 @@ export const withCounts =
     );
 
 /** Zero in place of a negative count. */
-export function atLeastZero(count: Sql, value: Value): Sql {
+export function atLeastZero(count: Sql, value: ValueNode): Sql {
   const known = numberOf(value);
   return known === undefined ? when(infix(count, '<', 0), 0, count) : number(Math.max(0, known));
 }
 
 /** The text of a literal; undefined for any other value. */
-export function textOf(value: Value | undefined): string | undefined {
+export function textOf(value: ValueNode | undefined): string | undefined {
   const datum = constantOf(value);
   return typeof datum === 'string' ? datum : undefined;
 }
@@ -72,7 +72,7 @@ export const mapArgs = (args: Args, convert: (arg: Sql, index: number) => Sql): 
   args.map(convert) as unknown as Args;
 
 /** The result, or NULL where one of `args` is. `values` tell which of them can be. */
-export function unlessNull(args: readonly Sql[], values: readonly Pick<Value, 'type'>[], result: Piece): Sql {
+export function unlessNull(args: readonly Sql[], values: readonly Pick<ValueNode, 'type'>[], result: Piece): Sql {
   const tests = args.filter((_, index) => values[index]!.type.nullable).map(notNull);
   return tests.length > 0 ? when(and(...tests), result) : asSql(result);
 }

@@ -1,4 +1,4 @@
-import type { Value } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import { call } from '../../ir/values.js';
 import type { Context, Rule, Rules } from '../dialect.js';
 import type { Sql } from '../fragment.js';
@@ -13,7 +13,7 @@ export const concatenation = (parts: readonly Sql[]): Sql =>
   parts.length === 1 ? parts[0]! : loose(parts.join(' || '));
 
 /** The position from 1 at which `substr` starts, given the engine's length of the text. */
-export function startPosition(start: Sql, value: Value, length: Sql): Sql {
+export function startPosition(start: Sql, value: ValueNode, length: Sql): Sql {
   const known = numberOf(value) ?? -1;
   if (known >= 0) return number(known + 1);
   const fromEnd = infix(length, '+', start);
@@ -21,7 +21,7 @@ export function startPosition(start: Sql, value: Value, length: Sql): Sql {
 }
 
 /** `text LIKE pattern`, naming the escape character unless the pattern plainly has none. */
-export function like(text: Sql, pattern: Sql, value: Value, context: Context): Sql {
+export function like(text: Sql, pattern: Sql, value: ValueNode, context: Context): Sql {
   const known = constantOf(value);
   const escape = typeof known === 'string' && !known.includes('\\') ? '' : ` ESCAPE ${context.text('\\')}`;
   return predicate(`${text} LIKE ${pattern}${escape}`);

@@ -1,6 +1,6 @@
 /** Dates and times from what standard SQL has: EXTRACT, and the sum with a multiple of one interval. */
 import { literal } from '../../ir/leaves.js';
-import type { Call, Value } from '../../ir/nodes.js';
+import type { Call, ValueNode } from '../../ir/nodes.js';
 import type { TemporalUnit } from '../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../ir/operations/temporal.js';
 import { castTo } from '../../ir/values.js';
@@ -34,41 +34,47 @@ export const extract =
 export const utcClock = (instant: Sql, context: Context): Sql =>
   context.cast(`${instant} AT TIME ZONE 'UTC'`, types.timestamp);
 
-const add = (...terms: (Value | number)[]): Value => terms.reduce((sum, term) => op('add', [sum, term])) as Value;
-const sub = (left: Value | number, right: Value | number): Value => op('sub', [left, right]);
-const times = (value: Value, factor: number): Value => (factor === 1 ? value : op('mul', [value, factor]));
+const add = (...terms: (ValueNode | number)[]): ValueNode =>
+  terms.reduce((sum, term) => op('add', [sum, term])) as ValueNode;
+const sub = (left: ValueNode | number, right: ValueNode | number): ValueNode => op('sub', [left, right]);
+const times = (value: ValueNode, factor: number): ValueNode => (factor === 1 ? value : op('mul', [value, factor]));
 /** Divides a count that is not negative, which takes far less text than `floorDiv` of any number. */
-const over = (count: Value, size: number): Value =>
+const over = (count: ValueNode, size: number): ValueNode =>
   size === 1
     ? count
     : op('floorDiv', [ruleCall(([sql]) => sql.with({ nonNegative: true }), [count], count.type), size]);
-const moved = (value: Value, count: Value, unit: TemporalUnit): Value =>
+const moved = (value: ValueNode, count: ValueNode, unit: TemporalUnit): ValueNode =>
   op('addInterval', [value, op('asInterval', [count], { unit })]);
-const isOutside = (value: Value, low: number, high: number): Value => op('not', [op('between', [value, low, high])]);
-const anyOf = (...tests: Value[]): Value => tests.reduce((any, test) => op('or', [any, test]));
+const isOutside = (value: ValueNode, low: number, high: number): ValueNode =>
+  op('not', [op('between', [value, low, high])]);
+const anyOf = (...tests: ValueNode[]): ValueNode => tests.reduce((any, test) => op('or', [any, test]));
 
 // Everything counts from before the year 1, which began on a Monday, so that no count is negative.
 const FIRST_DAY = daysFromCivil(1, 1, 1);
 const MIDNIGHT = literal('00:00:00', types.time);
 
-const monthsOf = (value: Value): Value => sub(add(times(op('year', [value]), 12), op('month', [value])), 1);
-const monthStart = (months: Value): Value => moved(literal('2000-01-01', types.date), sub(months, 2000 * 12), 'month');
-const secondsOf = (value: Value): Value => sub(op('epochSeconds', [value]), FIRST_DAY * 86_400);
-const daysOf = (value: Value): Value => over(secondsOf(castTo(value, types.date)), 86_400);
+const monthsOf = (value: ValueNode): ValueNode => sub(add(times(op('year', [value]), 12), op('month', [value])), 1);
+const monthStart = (months: ValueNode): ValueNode =>
+  moved(literal('2000-01-01', types.date), sub(months, 2000 * 12), 'month');
+const secondsOf = (value: ValueNode): ValueNode => sub(op('epochSeconds', [value]), FIRST_DAY * 86_400);
+const daysOf = (value: ValueNode): ValueNode => over(secondsOf(castTo(value, types.date)), 86_400);
 
 /** The days in so many years, from the start of a cycle of 400. */
-const daysInYears = (years: Value): Value =>
+const daysInYears = (years: ValueNode): ValueNode =>
   sub(over(times(years, 1461), 4), over(add(times(over(years, 100), 3), 3), 4));
 
-const secondsOfDay = (value: Value): Value =>
+const secondsOfDay = (value: ValueNode): ValueNode =>
   add(times(op('hour', [value]), 3600), times(op('minute', [value]), 60), op('second', [value]));
 
-function microsOf(value: Value, seconds = value.type.kind === 'time' ? secondsOfDay(value) : secondsOf(value)): Value {
+function microsOf(
+  value: ValueNode,
+  seconds = value.type.kind === 'time' ? secondsOfDay(value) : secondsOf(value),
+): ValueNode {
   return value.type.kind === 'date' ? times(seconds, 1e6) : add(times(seconds, 1e6), op('microsecond', [value]));
 }
 
 /** Counts in years that start in March, so that a leap day is the last of one. */
-function epochSeconds(value: Value): Value {
+function epochSeconds(value: ValueNode): ValueNode {
   const months = sub(monthsOf(value), 2);
   const inYear = over(add(times(op('mod', [months, 12]), 153), 2), 5);
   const days = add(daysInYears(over(months, 12)), inYear, op('day', [value]), daysFromCivil(0, 3, 1) - 1);
@@ -76,11 +82,13 @@ function epochSeconds(value: Value): Value {
 }
 
 /** A week belongs to the year of its Thursday. */
-const thursdayOf = (value: Value): Value => moved(castTo(value, types.date), sub(3, op('dayOfWeek', [value])), 'day');
+const thursdayOf = (value: ValueNode): ValueNode =>
+  moved(castTo(value, types.date), sub(3, op('dayOfWeek', [value])), 'day');
 
-const back = (value: Value, count: Value, unit: TemporalUnit): Value => moved(value, op('negate', [count]), unit);
+const back = (value: ValueNode, count: ValueNode, unit: TemporalUnit): ValueNode =>
+  moved(value, op('negate', [count]), unit);
 
-function truncate(value: Value, unit: TemporalUnit): Value {
+function truncate(value: ValueNode, unit: TemporalUnit): ValueNode {
   const [part, size] = UNIT_SPANS[unit];
   if (part === 'months') return monthStart(times(over(monthsOf(value), size), size));
   if (part === 'microseconds')
@@ -88,10 +96,10 @@ function truncate(value: Value, unit: TemporalUnit): Value {
   return unit === 'day' ? castTo(value, types.date) : back(castTo(value, types.date), op('dayOfWeek', [value]), 'day');
 }
 
-function timeBucket(value: Value, unit: TemporalUnit, count: number): Value {
+function timeBucket(value: ValueNode, unit: TemporalUnit, count: number): ValueNode {
   const [part, size] = UNIT_SPANS[unit];
   /** By how much a count is past the start of its bucket. */
-  const surplus = (total: Value, origin: bigint, width: bigint): Value =>
+  const surplus = (total: ValueNode, origin: bigint, width: bigint): ValueNode =>
     op('mod', [
       add(total, literal(narrowInteger(width - (origin % width)), types.int64)),
       literal(narrowInteger(width), types.int64),
@@ -123,7 +131,7 @@ export const temporalRules = {
   delta: composed((args, node) => {
     if (unitOf(node) === 'year') return sub(op('year', [args[0]]), op('year', [args[1]]));
     const [part, size] = UNIT_SPANS[unitOf(node)];
-    const count = (value: Value): Value =>
+    const count = (value: ValueNode): ValueNode =>
       part === 'months' ? over(monthsOf(value), size) : over(microsOf(value), microsIn(unitOf(node)));
     return sub(count(args[0]), count(args[1]));
   }),

@@ -1,6 +1,6 @@
 /** The formats of `strftime` and `strptime`, for engines whose own functions read them otherwise or not at all. */
 import { literal } from '../../ir/leaves.js';
-import type { Value } from '../../ir/nodes.js';
+import type { ValueNode } from '../../ir/nodes.js';
 import type { ScalarName } from '../../ir/operations/index.js';
 import { formatParts } from '../../ir/operations/temporal.js';
 import { castTo } from '../../ir/values.js';
@@ -13,16 +13,18 @@ const MONTHS = 'January February March April May June July August September Octo
 const DAYS = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
 const short = (names: readonly string[]): string[] => names.map(name => name.slice(0, 3));
 
-function printField(letter: string, value: Value): Value {
-  const part = (name: ScalarName): Value => op(name, [value]);
-  const digits = (number: Value, width: number): Value => op('lpad', [castTo(number, types.string), width, '0']);
-  const nameOf = (names: readonly string[], number: Value, first: number): Value =>
+function printField(letter: string, value: ValueNode): ValueNode {
+  const part = (name: ScalarName): ValueNode => op(name, [value]);
+  const digits = (number: ValueNode, width: number): ValueNode =>
+    op('lpad', [castTo(number, types.string), width, '0']);
+  const nameOf = (names: readonly string[], number: ValueNode, first: number): ValueNode =>
     op('cases', [
       literal(null, types.string),
       ...names.flatMap((name, index) => [op('eq', [number, first + index]), name]),
     ]);
-  const cycle = (number: Value, shift: number, size: number): Value => op('mod', [op('add', [number, shift]), size]);
-  const fields: Readonly<Record<string, () => Value>> = {
+  const cycle = (number: ValueNode, shift: number, size: number): ValueNode =>
+    op('mod', [op('add', [number, shift]), size]);
+  const fields: Readonly<Record<string, () => ValueNode>> = {
     y: () => digits(cycle(part('year'), 0, 100), 2),
     I: () => digits(op('add', [cycle(part('hour'), 11, 12), 1]), 2),
     p: () => nameOf(['AM', 'PM'], op('floorDiv', [part('hour'), 12]), 0),

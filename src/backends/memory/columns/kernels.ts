@@ -12,7 +12,7 @@ import { hasNull, isNullAt, maskOf, numbers, scaleOf, truths } from './vector.js
 type Kernel = (args: readonly Vector[], type: DataType, length: number) => Vector | undefined;
 
 /** The greatest power of ten that a float holds exactly. */
-const MOST_EXACT_DIGITS = 22;
+const MAX_EXACT_DIGITS = 22;
 
 function largestOf(type: DataType): number {
   if (isFloat(type)) return Infinity;
@@ -134,7 +134,7 @@ function castNumbers(vector: Vector, values: Float64Array, to: DataType): Float6
   if (from.name === to.name) return values;
   if (to.kind === 'timestamp') return from.kind === 'date' ? multiplied(values, MICROS_PER_DAY) : values;
   if (to.kind === 'date') return values.map(micros => Math.floor(micros / MICROS_PER_DAY));
-  if (to.kind === 'float64' && scaleOf(from) <= MOST_EXACT_DIGITS) {
+  if (to.kind === 'float64' && scaleOf(from) <= MAX_EXACT_DIGITS) {
     if (scaleOf(from) === 0) return values;
     return calculate(DIVIDE, values, Float64Array.of(powerOfTen(scaleOf(from))), values.length, Infinity);
   }

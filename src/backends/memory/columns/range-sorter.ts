@@ -1,9 +1,9 @@
 import type { Positions } from './vector.js';
 
-const MOST_BUCKETS = 1024;
-const LONGEST_INSERTION = 24;
+const MAX_BUCKETS = 1024;
+const MAX_INSERTION_SORT = 24;
 /** Numbers so skewed that they need more rounds than this are sorted by comparison. */
-const MOST_ROUNDS = 8;
+const MAX_ROUNDS = 8;
 
 /**
  * Sorts ranges of rows by one number each, stably. It deals a range into buckets of equal width and then sorts each
@@ -59,7 +59,7 @@ export class RangeSorter {
   }
 
   private sortKeys(start: number, end: number, round: number): void {
-    if (end - start <= LONGEST_INSERTION) return this.insertionSort(start, end);
+    if (end - start <= MAX_INSERTION_SORT) return this.insertionSort(start, end);
     const { keys } = this;
     let low = keys[start]!;
     let high = low;
@@ -71,16 +71,16 @@ export class RangeSorter {
       if (key < low) low = key;
     }
     if (isSorted) return this.findTies(start, end);
-    const buckets = Math.min(MOST_BUCKETS, end - start);
+    const buckets = Math.min(MAX_BUCKETS, end - start);
     const scale = (buckets - 1) / (high - low);
-    if (round === MOST_ROUNDS || !(scale > 0 && scale < Infinity)) return this.comparisonSort(start, end);
-    const ends = (this.endsByRound[round] ??= new Int32Array(MOST_BUCKETS + 1)).fill(0, 0, buckets + 1);
+    if (round === MAX_ROUNDS || !(scale > 0 && scale < Infinity)) return this.comparisonSort(start, end);
+    const ends = (this.endsByRound[round] ??= new Int32Array(MAX_BUCKETS + 1)).fill(0, 0, buckets + 1);
     this.deal(start, end, low, scale, ends, buckets);
     // Short buckets side by side are sorted in one sweep, in which no key leaves its bucket.
     let sweepStart = start;
     for (let bucket = 0, from = start; bucket < buckets; bucket++) {
       const to = start + ends[bucket]!;
-      if (to - from > LONGEST_INSERTION) {
+      if (to - from > MAX_INSERTION_SORT) {
         this.insertionSort(sweepStart, from);
         this.sortKeys(from, to, round + 1);
         sweepStart = to;

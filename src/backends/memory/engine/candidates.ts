@@ -1,6 +1,6 @@
 /** Narrows a join to the pairs of rows that its equalities, and its inequalities on one value, allow. */
 import { equalNodes } from '../../../ir/equality.js';
-import type { Value } from '../../../ir/nodes.js';
+import type { ValueNode } from '../../../ir/nodes.js';
 import { nullFlags } from '../columns/kernels.js';
 import type { KeyPair } from '../columns/keys.js';
 import { areComparable, matchKeys, positionVector, rowsByGroup } from '../columns/keys.js';
@@ -21,7 +21,7 @@ export interface Candidates {
   readonly starts: Int32Array;
   readonly ends: Int32Array;
   readonly rows: Positions;
-  readonly residual: readonly Value[];
+  readonly residual: readonly ValueNode[];
 }
 
 type Side = 'left' | 'right';
@@ -36,13 +36,13 @@ export function* findCandidates(
   context: Context,
   left: RowSet,
   right: RowSet,
-  on: readonly Value[],
+  on: readonly ValueNode[],
   eitherSide: boolean,
 ): Task<Candidates> {
   const scopes = { left: Scope.over(context, left), right: Scope.over(context, undefined, right) };
   const keys: KeyPair[] = [];
   const inequalities: Link[] = [];
-  const residual: Value[] = [];
+  const residual: ValueNode[] = [];
   if (left.owners && right.owners) {
     keys.push({ left: positionVector(left.owners), right: positionVector(right.owners), nullsMatch: false });
   }

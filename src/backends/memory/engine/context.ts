@@ -1,4 +1,4 @@
-import type { Outer, Param, Relation, Value } from '../../../ir/nodes.js';
+import type { Outer, Param, Relation, ValueNode } from '../../../ir/nodes.js';
 import type { Datum } from '../../../types/datum.js';
 import type { RowSet } from '../columns/row-set.js';
 import type { Vector } from '../columns/vector.js';
@@ -22,7 +22,7 @@ export interface Run {
   readonly plan: Plan;
   rowsOf(relation: Relation, domain: Domain | undefined): Task<RowSet>;
   /** Computes a value afresh. `Scope.evaluate` is the way to ask for one. */
-  compute(value: Value, scope: Scope): Task<Vector>;
+  compute(value: ValueNode, scope: Scope): Task<Vector>;
 }
 
 export interface Context {
@@ -33,9 +33,9 @@ export interface Context {
 /** Thrown to a correlated subquery that would need too much memory for its whole domain, so that it takes less. */
 export class DomainTooLarge extends Error {}
 
-const MOST_CORRELATED_ROWS = 2 ** 22;
+const MAX_CORRELATED_ROWS = 2 ** 22;
 
 /** Call this before pairing the rows of a domain with others. */
 export function checkDomain({ domain }: Context, rows: number): void {
-  if (domain && domain.size > 1 && rows > MOST_CORRELATED_ROWS) throw new DomainTooLarge();
+  if (domain && domain.size > 1 && rows > MAX_CORRELATED_ROWS) throw new DomainTooLarge();
 }

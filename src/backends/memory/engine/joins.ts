@@ -1,4 +1,4 @@
-import type { Join, Value } from '../../../ir/nodes.js';
+import type { Join, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { QueryError } from '../../../types/errors.js';
 import { concatPositions } from '../columns/assemble.js';
@@ -20,11 +20,11 @@ export interface Pairs {
 
 /** Pairs are tested this many at a time, so that only those that match take up memory. */
 const PAIRS_PER_STEP = 2 ** 16;
-const MOST_PAIRS = 2 ** 28;
+const MAX_PAIRS = 2 ** 28;
 
 function checkSize(pairs: number): void {
-  if (pairs > MOST_PAIRS) {
-    throw new QueryError(`A join gives more than ${MOST_PAIRS} rows, too many to hold. Is a condition missing?`);
+  if (pairs > MAX_PAIRS) {
+    throw new QueryError(`A join gives more than ${MAX_PAIRS} rows, too many to hold. Is a condition missing?`);
   }
 }
 
@@ -65,7 +65,7 @@ function* testPairs(context: Context, left: RowSet, right: RowSet, candidates: C
 }
 
 /** The pairs of rows for which all of `on` are true. */
-export function* matchingPairs(context: Context, left: RowSet, right: RowSet, on: readonly Value[]): Task<Pairs> {
+export function* matchingPairs(context: Context, left: RowSet, right: RowSet, on: readonly ValueNode[]): Task<Pairs> {
   const candidates = yield* findCandidates(context, left, right, on, true);
   const count = countPairs(candidates);
   if ((left.owners ?? right.owners) && count > left.length + right.length) checkDomain(context, count);
@@ -78,7 +78,12 @@ export function* matchingPairs(context: Context, left: RowSet, right: RowSet, on
 }
 
 /** 1 for each left row that has a match, else 0. */
-export function* matchedRows(context: Context, left: RowSet, right: RowSet, on: readonly Value[]): Task<Int32Array> {
+export function* matchedRows(
+  context: Context,
+  left: RowSet,
+  right: RowSet,
+  on: readonly ValueNode[],
+): Task<Int32Array> {
   const candidates = yield* findCandidates(context, left, right, on, false);
   const { starts, ends } = candidates;
   if (candidates.residual.length === 0) return starts.map((start, row) => +(start < ends[row]!));

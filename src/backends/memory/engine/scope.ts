@@ -1,4 +1,4 @@
-import type { Column, SortKey, Value } from '../../../ir/nodes.js';
+import type { Column, SortKey, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { QueryError } from '../../../types/errors.js';
 import type { RowSet } from '../columns/row-set.js';
@@ -16,7 +16,7 @@ interface Input {
   readonly left: RowSet | undefined;
   readonly right: RowSet | undefined;
   /** Each value that is needed again, with the scope that it was computed in. */
-  readonly known: Map<Value, { readonly scope: Scope; readonly vector: Vector }>;
+  readonly known: Map<ValueNode, { readonly scope: Scope; readonly vector: Vector }>;
 }
 
 /** The rows for which values are computed: a relation's input, or some of the rows of another scope. */
@@ -59,12 +59,12 @@ export class Scope {
     return rows.length === this.length ? this : this.select(rows);
   }
 
-  bind(value: Value, vector: Vector): void {
+  bind(value: ValueNode, vector: Vector): void {
     this.input.known.set(value, { scope: this, vector });
   }
 
   /** The value for each row, or a vector of one value that stands for every row. */
-  *evaluate(value: Value): Task<Vector> {
+  *evaluate(value: ValueNode): Task<Vector> {
     if (this.length === 0) return fromDatums(value.type, []);
     if (value.kind === 'column') return this.readColumn(value);
     const { run } = this.context;
@@ -82,7 +82,7 @@ export class Scope {
   }
 
   /** A value that several branches need is computed for all rows if it can be, lest nested branches repeat it endlessly. */
-  private *tryEverywhere(value: Value): Task<Vector | undefined> {
+  private *tryEverywhere(value: ValueNode): Task<Vector | undefined> {
     if (this === this.root || value.flags & Has.variable || isGuarded(value)) return undefined;
     try {
       return this.recall(this.root, yield* this.root.evaluate(value));
@@ -93,11 +93,11 @@ export class Scope {
   }
 
   /** The value for each row, at full length. */
-  *column(value: Value): Task<Vector> {
+  *column(value: ValueNode): Task<Vector> {
     return broadcast(yield* this.evaluate(value), this.length);
   }
 
-  *columns(values: readonly Value[]): Task<Vector[]> {
+  *columns(values: readonly ValueNode[]): Task<Vector[]> {
     const vectors: Vector[] = [];
     for (const value of values) vectors.push(yield* this.column(value));
     return vectors;
@@ -109,7 +109,7 @@ export class Scope {
   }
 
   /** The scope of the rows for which all predicates are true. Each is tested only where those before it hold. */
-  *where(predicates: readonly Value[]): Task<Scope> {
+  *where(predicates: readonly ValueNode[]): Task<Scope> {
     let scope = this as Scope;
     for (const predicate of predicates) {
       scope = scope.narrow(positionsOf((yield* scope.column(predicate)).values as Int32Array, 1));

@@ -1,4 +1,4 @@
-import type { Call, Lambda, Value } from '../../../ir/nodes.js';
+import type { Call, Lambda, ValueNode } from '../../../ir/nodes.js';
 import { types } from '../../../types/data-type.js';
 import type { Datum } from '../../../types/datum.js';
 import { IntegrityError } from '../../../types/errors.js';
@@ -24,7 +24,7 @@ import { computeSubquery } from './subqueries.js';
 import type { Task } from './task.js';
 import { computeWindow } from './windows.js';
 
-export function* computeValue(value: Value, scope: Scope): Task<Vector> {
+export function* computeValue(value: ValueNode, scope: Scope): Task<Vector> {
   const { run, domain } = scope.context;
   switch (value.kind) {
     case 'literal':

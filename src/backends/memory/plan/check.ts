@@ -1,4 +1,4 @@
-import type { Relation, Value } from '../../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../../ir/nodes.js';
 import { analyticOperations } from '../../../ir/operations/aggregate.js';
 import { isGeoOperation } from '../../../ir/operations/geo.js';
 import { relationsIn, valuesIn } from '../../../ir/traverse.js';
@@ -15,7 +15,7 @@ export function refuse(operation: string, reason?: string): never {
 
 export const refuseSql = (): never => refuse('SQL', 'it evaluates expressions directly');
 
-function checkValue(value: Value): void {
+function checkValue(value: ValueNode): void {
   const node = value.kind === 'window' ? value.fn : value;
   if (!('op' in node)) return;
   const udf = node.options.udf as Udf | undefined;

@@ -1,4 +1,4 @@
-import type { Relation, Value } from '../../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { rebuild, rewriteRelations } from '../../../ir/rebuild.js';
 import { limit } from '../../../ir/relations.js';
@@ -13,7 +13,7 @@ import { pushDownPredicates } from './pushdown.js';
 export interface Plan {
   readonly root: Relation;
   readonly sharedRelations: ReadonlySet<Relation>;
-  readonly sharedValues: ReadonlySet<Value>;
+  readonly sharedValues: ReadonlySet<ValueNode>;
 }
 
 export function planQuery(query: Relation): Plan {
@@ -21,7 +21,7 @@ export function planQuery(query: Relation): Plan {
   root = pruneColumns(rewriteRelations(root, node => postponeCrossJoins(node) ?? limitFirst(node)));
   const relations = relationsIn(root);
   const sharedRelations = repeated(relations.map(relation => relation.children));
-  const sharedValues = new Set<Value>();
+  const sharedValues = new Set<ValueNode>();
   for (const { values, inputs, children } of relations) {
     // A subquery may be asked again for other rows.
     for (const subquery of children.slice(inputs.length)) sharedRelations.add(subquery);

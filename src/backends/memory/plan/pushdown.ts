@@ -1,6 +1,6 @@
 import { equalNodes } from '../../../ir/equality.js';
 import { column } from '../../../ir/leaves.js';
-import type { Column, Join, Project, Relation, Value } from '../../../ir/nodes.js';
+import type { Column, Join, Project, Relation, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { rebuild, replaceSubqueries } from '../../../ir/rebuild.js';
 import { filter, join } from '../../../ir/relations.js';
@@ -8,18 +8,18 @@ import { postOrder, valuesIn } from '../../../ir/traverse.js';
 import { columnRewriter, isEquality, isGuarded, linksOf, repeated, sideOf } from './analysis.js';
 
 /** Moving more than this through a long chain would take time that grows with its square. */
-const MOST_MOVING = 64;
+const MAX_MOVING = 64;
 
 const PER_RELATION = Has.window | Has.volatile;
 
 /** What becomes of a relation and of the predicates that arrive at it from above. */
 interface Placement {
   /** The predicates that go on to each input. */
-  readonly down: readonly (readonly Value[])[];
+  readonly down: readonly (readonly ValueNode[])[];
   /** Those that are tested on its result. */
-  readonly after: readonly Value[];
+  readonly after: readonly ValueNode[];
   /** A join's conditions. */
-  readonly on?: readonly Value[];
+  readonly on?: readonly ValueNode[];
   /** Whether the relation is a filter whose own predicates are among the others. */
   readonly dissolved?: boolean;
 }
@@ -36,7 +36,7 @@ export function pushDownPredicates(root: Relation): Relation {
     if (!shared.has(node) && (wants || (passesOn && worthReaching.has(node.input)))) worthReaching.add(node);
   }
 
-  const arriving = new Map<Relation, readonly Value[]>();
+  const arriving = new Map<Relation, readonly ValueNode[]>();
   const placements = new Map<Relation, Placement>();
   for (const node of relations.toReversed()) {
     const placement = place(node, arriving.get(node) ?? [], input => worthReaching.has(input));
@@ -45,7 +45,7 @@ export function pushDownPredicates(root: Relation): Relation {
   }
 
   const rebuilt = new Map<Relation, Relation>();
-  const current = (values: readonly Value[]): readonly Value[] =>
+  const current = (values: readonly ValueNode[]): readonly ValueNode[] =>
     replaceSubqueries(values, subquery => rebuilt.get(subquery.relation)!);
   for (const node of relations) {
     const { down, after, on, dissolved } = placements.get(node)!;
@@ -61,12 +61,12 @@ export function pushDownPredicates(root: Relation): Relation {
   return rebuilt.get(root)!;
 }
 
-const isCorrelated = (predicate: Value): boolean => (predicate.flags & Has.outer) !== 0;
+const isCorrelated = (predicate: ValueNode): boolean => (predicate.flags & Has.outer) !== 0;
 
 /** What does not depend on an enclosing query is tested first, and so only once. */
-function filtered(input: Relation, predicates: readonly Value[]): Relation {
+function filtered(input: Relation, predicates: readonly ValueNode[]): Relation {
   const firstCorrelated = predicates.findIndex(isCorrelated);
-  const isEarly = (predicate: Value, index: number): boolean =>
+  const isEarly = (predicate: ValueNode, index: number): boolean =>
     !isCorrelated(predicate) && (!isGuarded(predicate) || firstCorrelated < 0 || index < firstCorrelated);
   const early = predicates.filter(isEarly);
   const stages = [
@@ -76,9 +76,13 @@ function filtered(input: Relation, predicates: readonly Value[]): Relation {
   return stages.reduce((relation, stage) => (stage.length > 0 ? filter(relation, stage) : relation), input);
 }
 
-function place(node: Relation, arriving: readonly Value[], isWorthReaching: (input: Relation) => boolean): Placement {
+function place(
+  node: Relation,
+  arriving: readonly ValueNode[],
+  isWorthReaching: (input: Relation) => boolean,
+): Placement {
   if (node.kind === 'join') return placeAtJoin(node, arriving);
-  if (arriving.length <= MOST_MOVING) {
+  if (arriving.length <= MAX_MOVING) {
     if (node.kind === 'project') return placeAtProject(node, arriving);
     if (node.kind === 'filter' && !(node.flags & PER_RELATION)) {
       const all = [...node.values, ...arriving];
@@ -90,9 +94,9 @@ function place(node: Relation, arriving: readonly Value[], isWorthReaching: (inp
   return { down: [], after: arriving };
 }
 
-function placeAtProject({ schema, values }: Project, arriving: readonly Value[]): Placement {
-  const sourceOf = (name: string): Value => values[schema.indexOf(name)]!;
-  const moves = (predicate: Value): boolean =>
+function placeAtProject({ schema, values }: Project, arriving: readonly ValueNode[]): Placement {
+  const sourceOf = (name: string): ValueNode => values[schema.indexOf(name)]!;
+  const moves = (predicate: ValueNode): boolean =>
     !isGuarded(predicate) &&
     valuesIn([predicate], Has.column).every(node => node.kind !== 'column' || sourceOf(node.name).kind === 'column');
   return {
@@ -101,12 +105,12 @@ function placeAtProject({ schema, values }: Project, arriving: readonly Value[])
   };
 }
 
-function placeAtJoin({ how, on, schema, columns }: Join, arriving: readonly Value[]): Placement {
-  const down = { left: [] as Value[], right: [] as Value[] };
-  const [conditions, after]: [Value[], Value[]] = [[], []];
+function placeAtJoin({ how, on, schema, columns }: Join, arriving: readonly ValueNode[]): Placement {
+  const down = { left: [] as ValueNode[], right: [] as ValueNode[] };
+  const [conditions, after]: [ValueNode[], ValueNode[]] = [[], []];
   const asInput = columnRewriter((name, _, { type }) => column(name, type));
   /** Sends a predicate into the one side that it reads, if that is among `sides`. */
-  const descends = (predicate: Value, sides: readonly string[]): boolean => {
+  const descends = (predicate: ValueNode, sides: readonly string[]): boolean => {
     const side = sideOf(predicate);
     if (!sides.includes(side) || isCorrelated(predicate) || isGuarded(predicate)) return false;
     return down[side as Column['side']].push(asInput(predicate)) > 0;
@@ -135,16 +139,16 @@ const SIDES: Readonly<Record<Join['how'], Record<'conditions' | 'filters', reado
   anti: { conditions: ['right'], filters: ['left'] },
 };
 
-function operandsOf(op: 'and' | 'or', root: Value): Value[] {
-  const splits = (value: Value): boolean => value.kind === 'call' && value.op === op;
+function operandsOf(op: 'and' | 'or', root: ValueNode): ValueNode[] {
+  const splits = (value: ValueNode): boolean => value.kind === 'call' && value.op === op;
   return postOrder([root], value => (splits(value) ? value.children : [])).filter(value => !splits(value));
 }
 
 /** A predicate, after what every branch of its OR requires: there an equality can be hashed. */
-function withCommonFactors(predicate: Value): Value[] {
+function withCommonFactors(predicate: ValueNode): ValueNode[] {
   const [first, ...others] = operandsOf('or', predicate).map(branch => operandsOf('and', branch));
   if (others.length === 0) return [predicate];
-  const isCommon = (factor: Value): boolean =>
+  const isCommon = (factor: ValueNode): boolean =>
     !isGuarded(factor) && others.every(branch => branch.some(other => equalNodes(factor, other)));
   return [...first!.filter(isCommon), predicate];
 }

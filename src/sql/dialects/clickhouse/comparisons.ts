@@ -1,4 +1,4 @@
-import type { Call, Value } from '../../../ir/nodes.js';
+import type { Call, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { valuesIn } from '../../../ir/traverse.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
@@ -19,7 +19,7 @@ type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=';
 
 interface Operand {
   readonly sql: Sql;
-  readonly value: Value;
+  readonly value: ValueNode;
 }
 
 /** Whether ClickHouse's own order of the type is not the defined one, NaN aside. */
@@ -58,7 +58,7 @@ export function sortKey({ sql, key, alias }: OrderTerm, context: Context): strin
 }
 
 /** Whether a value is plainly a finite number, as one is that comes from an integer or a decimal. */
-function isFiniteNumber(value: Value): boolean {
+function isFiniteNumber(value: ValueNode): boolean {
   if (!isFloat(value.type)) return isNumeric(value.type);
   if (value.kind === 'literal') return Number.isFinite(value.value ?? 0);
   if (value.kind === 'subquery')
@@ -67,7 +67,7 @@ function isFiniteNumber(value: Value): boolean {
   return isSimple && value.args.every(isFiniteNumber);
 }
 
-const mayBeNaN = (value: Value): boolean =>
+const mayBeNaN = (value: ValueNode): boolean =>
   isFloat(value.type) && (value.kind === 'literal' ? Number.isNaN(value.value) : !isFiniteNumber(value));
 
 /** A float in the one form that hashes alike whenever it is equal: adding zero turns -0 into 0. */
@@ -125,7 +125,7 @@ function identical(left: Operand, right: Operand, context: Context): Sql {
   return fn('ifNull', compare(left, '=', right, true, context), and(isNull(left.sql), isNull(right.sql)));
 }
 
-const isJoinKey = (left: Value, right: Value): boolean =>
+const isJoinKey = (left: ValueNode, right: ValueNode): boolean =>
   Boolean(left.flags & right.flags & Has.column) && (sideOf(left) === 'left') !== (sideOf(right) === 'left');
 
 /** Many tests go in one call, which stays shallow. */

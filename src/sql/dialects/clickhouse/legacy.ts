@@ -1,6 +1,6 @@
 /** What servers before version 24 compute rightly: filters, projections, groups and sorts over one table. */
 import { column } from '../../../ir/leaves.js';
-import type { Aggregate, Relation, Subquery, Value } from '../../../ir/nodes.js';
+import type { Aggregate, Relation, Subquery, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { isGeoOperation } from '../../../ir/operations/geo.js';
 import type { ScalarName } from '../../../ir/operations/index.js';
@@ -197,7 +197,7 @@ function withUniqueNames(root: Relation): Relation {
       continue;
     }
     const input = renamed.get(source)!;
-    const isPlainTest = (value: Subquery, original: Value): boolean =>
+    const isPlainTest = (value: Subquery, original: ValueNode): boolean =>
       value.form === 'in' &&
       value.args.length === 0 &&
       node.kind === 'filter' &&

@@ -1,4 +1,4 @@
-import type { Call, Lambda, Unnest, Value } from '../../../ir/nodes.js';
+import type { Call, Lambda, Unnest, ValueNode } from '../../../ir/nodes.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { ArrayType, DataType, MapType, StructType } from '../../../types/data-type.js';
 import { isFloat, isInteger, required, types } from '../../../types/data-type.js';
@@ -84,7 +84,7 @@ function makeMap(keys: Sql, values: Sql, type: MapType, context: Context): Sql {
 }
 
 function slice([items, start, end]: Args, node: Call): Sql {
-  const bound = (position: Sql, value: Value): Sql => startPosition(fn('toInt64', position), value, size(items));
+  const bound = (position: Sql, value: ValueNode): Sql => startPosition(fn('toInt64', position), value, size(items));
   const first = bound(start, node.args[1]!);
   if (!node.args[2]) return fn('arraySlice', items, first);
   return fn('arraySlice', items, first, fn('greatest', infix(bound(end, node.args[2]), '-', first), 0));

@@ -1,4 +1,4 @@
-import type { Call, Value } from '../../../ir/nodes.js';
+import type { Call, ValueNode } from '../../../ir/nodes.js';
 import type { DataType, DecimalType } from '../../../types/data-type.js';
 import { isFloat, isInteger, types, withNullable } from '../../../types/data-type.js';
 import type { Args, Context, Rule, Rules } from '../../dialect.js';
@@ -10,16 +10,16 @@ import { digitsOf, toInteger } from './casts.js';
 import { ifElse, strict } from './nulls.js';
 import { OPEN_SCALE, quoteText, toDecimal } from './types.js';
 
-const knownBits = new WeakMap<Value, number>();
+const knownBits = new WeakMap<ValueNode, number>();
 
 /** A bound on the bits of an integer's magnitude. Arithmetic that stays within 63 needs no check. */
-export function bitsOf(value: Value): number {
+export function bitsOf(value: ValueNode): number {
   let bits = knownBits.get(value);
   if (bits === undefined) knownBits.set(value, (bits = Math.min(64, exactBits(value))));
   return bits;
 }
 
-function exactBits(value: Value): number {
+function exactBits(value: ValueNode): number {
   if (value.kind === 'literal') return String(BigInt((value.value as number | null) ?? 0).toString(2)).length;
   const own = Number(/\d+/.exec(value.type.kind)?.[0] ?? 1);
   if (value.kind !== 'call') return own;
@@ -37,9 +37,9 @@ export const checkedInt64 = (wide: Sql, type: DataType, context: Context): Sql =
 
 const bare = (arg: Sql): Sql => (arg.facts.bare ? number(arg.facts.bare) : arg);
 
-const asFloat64 = (arg: Sql, value: Value): Sql => (value.type.kind === 'float32' ? fn('toFloat64', arg) : arg);
+const asFloat64 = (arg: Sql, value: ValueNode): Sql => (value.type.kind === 'float32' ? fn('toFloat64', arg) : arg);
 
-function asInt64(arg: Sql, value: Value, context: Context): Sql {
+function asInt64(arg: Sql, value: ValueNode, context: Context): Sql {
   if (value.type.kind === 'int64') return arg;
   return value.type.kind === 'uint64' ? checkedInt64(arg, value.type, context) : fn('toInt64', arg);
 }
@@ -63,7 +63,7 @@ function integerArithmetic(
 }
 
 /** Whether ClickHouse computes a decimal in 64 bits, where it is fast and reports an overflow. */
-export function isNarrow(value: Value): boolean {
+export function isNarrow(value: ValueNode): boolean {
   const { type } = value;
   if (type.kind !== 'decimal') return type.kind !== 'uint64';
   if (type.precision === null || type.scale! > 18) return false;

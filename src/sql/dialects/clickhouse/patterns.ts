@@ -1,4 +1,4 @@
-import type { Call, Value } from '../../../ir/nodes.js';
+import type { Call, ValueNode } from '../../../ir/nodes.js';
 import { mayMatchEmpty, tokenizeRegex } from '../../../ir/regex.js';
 import type { Args, Context, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
@@ -9,14 +9,14 @@ import { lower, MARK, stringArray } from './strings.js';
 import { quoteText } from './types.js';
 
 /** ClickHouse reads a backslash before an ordinary character as a backslash. */
-function likePattern(pattern: Sql, value: Value, context: Context): Sql {
+function likePattern(pattern: Sql, value: ValueNode, context: Context): Sql {
   const known = textOf(value);
   if (known !== undefined) return context.text(known.replace(/\\([^%_\\])|(\\[^])/g, '$1$2'));
   return fn('replaceRegexpAll', pattern, quoteText('\\\\([^%_\\\\])|(\\\\.)'), quoteText('\\1\\2'));
 }
 
 /** In ClickHouse a dot matches a line feed unless told otherwise. */
-function regex(pattern: Sql, value: Value, context: Context): Sql {
+function regex(pattern: Sql, value: ValueNode, context: Context): Sql {
   const known = textOf(value);
   if (known === undefined) return fn('concat', "'(?-s)'", pattern);
   if (known === '') return context.text('(?:)');

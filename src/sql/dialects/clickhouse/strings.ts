@@ -1,4 +1,4 @@
-import type { Call, Value } from '../../../ir/nodes.js';
+import type { Call, ValueNode } from '../../../ir/nodes.js';
 import type { Args, Context, Rule, Rules } from '../../dialect.js';
 import type { Piece, Sql } from '../../fragment.js';
 import { cast, fn, infix, or } from '../../fragment.js';
@@ -15,7 +15,7 @@ export const stringArray = (items: Sql): Sql => cast(items, 'Array(Nullable(Stri
 const length = (text: Sql): Sql => fn('lengthUTF8', text);
 const codePoints = (text: Sql): Sql => fn('ngrams', text, 1);
 
-const count = (value: Sql, node: Value): Sql => atLeastZero(fn('toInt64', value), node);
+const count = (value: Sql, node: ValueNode): Sql => atLeastZero(fn('toInt64', value), node);
 
 /** The characters whose full upper case is several, and whose simple one is another. */
 const EXPANDING = ['ßᾀᾁᾂᾃᾄᾅᾆᾇᾐᾑᾒᾓᾔᾕᾖᾗᾠᾡᾢᾣᾤᾥᾦᾧᾳῃῳ', 'ẞᾈᾉᾊᾋᾌᾍᾎᾏᾘᾙᾚᾛᾜᾝᾞᾟᾨᾩᾪᾫᾬᾭᾮᾯᾼῌῼ'].map(quoteText);

@@ -1,4 +1,4 @@
-import type { Relation, Value } from '../../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { relationsIn, valuesIn } from '../../../ir/traverse.js';
 import type { NativeColumn } from './stored.js';
@@ -12,7 +12,7 @@ export function isDistributed(node: Relation): boolean {
 export const readsDistributed = (relations: readonly Relation[]): boolean => relations.some(isDistributed);
 
 /** The aggregates that are computed over a whole table, which may have no rows. */
-export const ungroupedMeasures = (relations: readonly Relation[]): Set<Value> =>
+export const ungroupedMeasures = (relations: readonly Relation[]): Set<ValueNode> =>
   new Set(relations.flatMap(node => (node.kind === 'aggregation' && node.keys.length === 0 ? node.measures : [])));
 
 /** The settings that a query's answer rests on, so that its text is right wherever it is run. */

@@ -1,4 +1,4 @@
-import type { Value } from '../../../ir/nodes.js';
+import type { ValueNode } from '../../../ir/nodes.js';
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import { daysFromCivil, MICROS_PER_DAY } from '../../../types/calendar.js';
@@ -94,7 +94,7 @@ const timeBucket: Rule = ([value], node) => {
 type Parts = readonly [months: Piece, days: Piece, microseconds: Piece];
 
 /** The parts of a plain interval: numbers where it is a literal. */
-export function partsOf(interval: Sql, value: Value): Parts {
+export function partsOf(interval: Sql, value: ValueNode): Parts {
   const known = constantOf(value) as Interval | null | undefined;
   if (known) return [known.months, known.days, known.microseconds];
   return [fn('tupleElement', interval, 1), fn('tupleElement', interval, 2), fn('tupleElement', interval, 3)];

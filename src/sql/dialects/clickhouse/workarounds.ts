@@ -1,6 +1,6 @@
 /** Rewrites that hold joins, groups and set operations to their defined answers. */
 import { columnOf, columnsOf, literal } from '../../../ir/leaves.js';
-import type { Column, Join, Relation, SetOp, Value } from '../../../ir/nodes.js';
+import type { Column, Join, Relation, SetOp, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { rebuild } from '../../../ir/rebuild.js';
 import { barrier, join } from '../../../ir/relations.js';
@@ -30,13 +30,13 @@ import { isComposite } from './types.js';
 import { withNullPeers } from './windows.js';
 
 /** A call of one of ClickHouse's own functions. */
-const nativeCall = (name: string, value: Value, returns: DataType): Value =>
+const nativeCall = (name: string, value: ValueNode, returns: DataType): ValueNode =>
   ruleCall((args, _, context) => context.cast(fn(name, ...args), nullable(returns)), [value], returns);
 
-const asNullable = (value: Value): Value => call('tryCast', [value], { to: value.type.name });
+const asNullable = (value: ValueNode): ValueNode => call('tryCast', [value], { to: value.type.name });
 
 /** ClickHouse tells -0 from 0 when it hashes, and adding zero leaves only one of them. */
-export const equalityKey = (value: Value): Value | undefined =>
+export const equalityKey = (value: ValueNode): ValueNode | undefined =>
   isFloat(value.type) ? castTo(call('add', [value, literal(0, types.float64)]), value.type) : undefined;
 
 /** A scalar subquery that finds no row cannot give a NULL array. */
@@ -73,7 +73,7 @@ const FOLDABLE = new Set(['isNull', 'notNull', 'cases', 'coalesce', 'and', 'or']
 const MAX_INLINED = 20;
 
 /** Whether a value still reads one of the inputs once constants have been put in and folded. */
-function varies(value: Value, inputs: readonly Relation[], depth = 0): boolean {
+function varies(value: ValueNode, inputs: readonly Relation[], depth = 0): boolean {
   if (depth > MAX_INLINED || value.kind === 'window') return true;
   if (value.kind === 'call') {
     const isNull = value.args.some(arg => arg.kind === 'literal' && arg.value === null);
@@ -87,9 +87,9 @@ function varies(value: Value, inputs: readonly Relation[], depth = 0): boolean {
 }
 
 /** Whether ClickHouse can hash on a condition. */
-function isKey(test: Value, inputs: readonly Relation[]): boolean {
+function isKey(test: ValueNode, inputs: readonly Relation[]): boolean {
   if (!isEquality(test) || !pairsSides(test)) return false;
-  const [left, right] = test.args as [Value, Value];
+  const [left, right] = test.args as [ValueNode, ValueNode];
   if (isComposite(left.type) || isFloat(left.type) !== isFloat(right.type)) return false;
   return test.args.every(arg => varies(arg, inputs));
 }
@@ -115,7 +115,7 @@ function rewriteJoin(node: Join): Relation | undefined {
   // Each shard would add the right rows that it has no match for, so a subquery first brings the shards together.
   if (keepsRight && hasDistributedInput(left)) left = barrier(left);
   // Only an inner join does without a key, so the others get one that always matches.
-  const keys: Value[] = [];
+  const keys: ValueNode[] = [];
   if (node.on.length > 0 && !node.on.some(test => isKey(test, node.inputs))) {
     const [own, other] = [withConstantKey(left, 'left'), withConstantKey(right, 'right')];
     [left, right] = [own.input, other.input];
@@ -126,14 +126,14 @@ function rewriteJoin(node: Join): Relation | undefined {
 }
 
 /** The join of other sides, whose columns may be of other types, on `keys` too. */
-export function withSides(node: Join, left: Relation, right: Relation, keys: readonly Value[] = []): Relation {
+export function withSides(node: Join, left: Relation, right: Relation, keys: readonly ValueNode[] = []): Relation {
   const retyped = columnReplacer(({ name, side }) => columnOf(side === 'left' ? left : right, name, side));
   const on = [...keys, ...node.on.map(retyped)];
   return join(node.how, left, right, on, node.schema.names, node.columns.map(retyped) as Column[]);
 }
 
 /** Zero, in a form that ClickHouse takes to depend on the input. */
-function withConstantKey(input: Relation, side: Column['side']): { input: Relation; key: Value } {
+function withConstantKey(input: Relation, side: Column['side']): { input: Relation; key: ValueNode } {
   const witness = columnsOf(input, side).find(value => varies(value, [input, input]));
   if (witness) return { input, key: nativeCall('ignore', witness, required(types.uint8)) };
   const [wider, key] = withColumn(input, '_key', literal(0, types.uint8));

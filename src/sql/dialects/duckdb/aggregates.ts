@@ -1,4 +1,4 @@
-import type { Value } from '../../../ir/nodes.js';
+import type { ValueNode } from '../../../ir/nodes.js';
 import { sortKey } from '../../../ir/values.js';
 import { isFloat, isNumeric } from '../../../types/data-type.js';
 import type { AggregateRule, AggregateRules } from '../../dialect.js';
@@ -25,7 +25,7 @@ const end =
 const passingNaN =
   (rule: AggregateRule): AggregateRule =>
   (args, site, context) => {
-    const isFinite = (arg: Value): boolean =>
+    const isFinite = (arg: ValueNode): boolean =>
       arg.kind === 'call' && arg.op === 'cast' && isNumeric(arg.args[0]!.type) && !isFloat(arg.args[0]!.type);
     if (site.node.args.every(isFinite)) return rule(args, site, context);
     const finite = mapArgs(args, arg => when(not(fn('isfinite', arg)), 0, arg));

@@ -3,7 +3,7 @@
  * value and any version reads it; unlike a bare BLOB it tells its type. A new form would take another field name.
  */
 import { column, literal } from '../../../ir/leaves.js';
-import type { Call, Value } from '../../../ir/nodes.js';
+import type { Call, ValueNode } from '../../../ir/nodes.js';
 import { isGeoOperation } from '../../../ir/operations/geo.js';
 import { builtInOperations } from '../../../ir/operations/index.js';
 import { call } from '../../../ir/values.js';
@@ -29,7 +29,7 @@ const inGeos: Rule = (args, node, context) =>
 
 const applied = (node: Call, args: Sql[], context: Context): Sql => inGeos(args as unknown as Args, node, context);
 
-const given = (type: DataType): Value => column('', type);
+const given = (type: DataType): ValueNode => column('', type);
 
 export const convertGeometry = (value: Sql, from: DataType, to: DataType, lenient: boolean, context: Context): Sql =>
   applied(call(lenient ? 'tryCast' : 'cast', [given(from)], { to: to.name }), [value], context);

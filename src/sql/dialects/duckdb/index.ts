@@ -133,7 +133,7 @@ const wide =
  * Its threads may fail on a CSV file with line breaks in cells. This variant computes in 128 bits and reads such a
  * file in one thread, for a retry and for statements that cannot be retried.
  */
-export const carefulDuckdbDialect: Dialect = {
+export const retryDuckdbDialect: Dialect = {
   ...duckdbDialect,
   source: (scan, context) =>
     scan.source.kind === 'file' ? fileReader(scan.source, context, true) : standardDialect.source(scan, context),

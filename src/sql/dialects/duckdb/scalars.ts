@@ -1,5 +1,5 @@
 import { column } from '../../../ir/leaves.js';
-import type { Value } from '../../../ir/nodes.js';
+import type { ValueNode } from '../../../ir/nodes.js';
 import { isFloat, types } from '../../../types/data-type.js';
 import type { Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
@@ -12,7 +12,7 @@ import { concatenation, doubleLoneBackslashes, stringRules } from '../../rules/s
 const isAscii = (text: Sql): Sql => infix(fn('strlen', text), '=', fn('length', text));
 const codePoints = (text: Sql): Sql => fn('string_split', text, "''");
 
-const asInteger = (count: Sql, { kind, type }: Value): Sql =>
+const asInteger = (count: Sql, { kind, type }: ValueNode): Sql =>
   kind === 'literal' && type.kind === 'int32' ? count : cast(count, 'INTEGER');
 
 /** DuckDB's splitting functions take a NULL separator as no separator. */

@@ -1,4 +1,4 @@
-import type { Relation, Value } from '../../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { relationsIn } from '../../../ir/traverse.js';
 import type { DataType } from '../../../types/data-type.js';
@@ -19,7 +19,7 @@ const MAX_DIGITS = 18;
 
 /** Whether a subquery reads its enclosing query only in equalities of its filters, which HeavyDB turns into a join. */
 function isSimplyCorrelated(relation: Relation): boolean {
-  const isEquality = (test: Value): boolean =>
+  const isEquality = (test: ValueNode): boolean =>
     !(test.flags & Has.outer) || (test.kind === 'call' && test.op === 'eq' && !(test.flags & Has.subquery));
   return relationsIn(relation).every(
     node =>

@@ -1,4 +1,4 @@
-import type { Options, RawQuery, Scan, Value } from '../../../ir/nodes.js';
+import type { Options, RawQuery, Scan, ValueNode } from '../../../ir/nodes.js';
 import type { DataType } from '../../../types/data-type.js';
 import type { Args, Context, Rule } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
@@ -61,7 +61,7 @@ const FOREIGN: Readonly<Record<string, string>> = {
 };
 
 /** Text as the column can be compared with it. The server rejects a comparison that mixes collations. */
-function comparable(text: Sql, value: Value, column: Sql, context: Context): Sql | undefined {
+function comparable(text: Sql, value: ValueNode, column: Sql, context: Context): Sql | undefined {
   const collation = collationOf(column);
   const known = constantOf(value);
   const charset = charsetOf(collation);

@@ -1,4 +1,4 @@
-import type { Value } from '../../../ir/nodes.js';
+import type { ValueNode } from '../../../ir/nodes.js';
 import { isInteger, types } from '../../../types/data-type.js';
 import type { Context, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
@@ -32,7 +32,7 @@ export function keysOf(json: Sql, context: Context): Elements & { readonly path:
 }
 
 /** Whether a key has only one likely spelling. MariaDB takes `é` and its escape for different keys. */
-export const isPlainKey = (key: Value): boolean =>
+export const isPlainKey = (key: ValueNode): boolean =>
   typeof constantOf(key) === 'string' && /^[\w .:@-]+$/.test(constantOf(key) as string);
 
 export const jsonRules = {

@@ -1,5 +1,5 @@
 import { columnOf, outer } from '../../../ir/leaves.js';
-import type { Call, Relation, Value } from '../../../ir/nodes.js';
+import type { Call, Relation, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { barrier, distinct, filter, pick, project, rawQuery } from '../../../ir/relations.js';
 import { valuesIn } from '../../../ir/traverse.js';
@@ -31,7 +31,7 @@ const QUERY = `WITH RECURSIVE matrix (digest, a, b, step, cells) AS (
 SELECT digest, a, b, CAST(RIGHT(cells, 5) AS SIGNED) AS distance
 FROM matrix WHERE step = (CHAR_LENGTH(a) + 1) * (CHAR_LENGTH(b) + 1)`;
 
-const isLevenshtein = (value: Value): value is Call => value.kind === 'call' && value.op === 'levenshtein';
+const isLevenshtein = (value: ValueNode): value is Call => value.kind === 'call' && value.op === 'levenshtein';
 
 /** A recursive query cannot depend on a row, so it computes the distances of all pairs, and each row looks up its own. */
 export function levenshteinAsQuery(node: Relation, { name: dialect }: Dialect): Relation | undefined {

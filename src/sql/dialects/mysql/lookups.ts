@@ -1,6 +1,6 @@
 /** Without an index, the engines read a whole table for each row that looks into it. These give them one to use. */
 import { column, columnOf, columnsOf } from '../../../ir/leaves.js';
-import type { Column, Join, Relation, Subquery, Value } from '../../../ir/nodes.js';
+import type { Column, Join, Relation, Subquery, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { barrier, distinct, filter, join, pick } from '../../../ir/relations.js';
 import { call } from '../../../ir/values.js';
@@ -9,7 +9,7 @@ import { onSide, sourceOf, withColumn } from '../../lower/columns.js';
 import type { NativeColumn } from './columns.js';
 
 /** False also where that is not known. */
-function lacksIndex(relation: Relation, value: Value): boolean {
+function lacksIndex(relation: Relation, value: ValueNode): boolean {
   while (value.kind === 'column') {
     if (relation.kind === 'scan') {
       const { source } = relation;
@@ -21,7 +21,7 @@ function lacksIndex(relation: Relation, value: Value): boolean {
   return true;
 }
 
-const operandsOfEquality = (test: Value): readonly Value[] =>
+const operandsOfEquality = (test: ValueNode): readonly ValueNode[] =>
   test.kind === 'call' && test.op === 'eq' ? test.args : [];
 
 /** Behind a barrier the input of a correlated filter is computed once, and indexed as its readers need. */
@@ -91,7 +91,7 @@ export function indexTextJoin(node: Relation): Relation | undefined {
   if (node.how === 'semi' || node.how === 'anti')
     return pairs.length === node.on.length ? semiJoinAsJoin(node, pairs) : undefined;
   const inner = node.how === 'right' ? 'left' : 'right';
-  const digest = (side: Column['side'], readAs = side): Value =>
+  const digest = (side: Column['side'], readAs = side): ValueNode =>
     call('hash', [
       call(
         'concat',

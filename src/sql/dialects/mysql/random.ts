@@ -1,4 +1,4 @@
-import type { Call, Relation, Value } from '../../../ir/nodes.js';
+import type { Call, Relation, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { valuesIn } from '../../../ir/traverse.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
@@ -14,7 +14,7 @@ function sharesRandomRows(relations: readonly Relation[]): boolean {
 /** MariaDB computes a common table afresh for each reader, which would draw other values for each. */
 const drawsTwice = (context: Context): boolean => isMariaDb(context) && context.survey(sharesRandomRows);
 
-const drawsIn = (relations: readonly Relation[]): Value[] =>
+const drawsIn = (relations: readonly Relation[]): ValueNode[] =>
   valuesIn(
     relations.flatMap(node => node.values),
     Has.volatile,

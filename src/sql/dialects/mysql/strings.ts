@@ -1,4 +1,4 @@
-import type { Value } from '../../../ir/nodes.js';
+import type { ValueNode } from '../../../ir/nodes.js';
 import type { Context, Rule, Rules } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
 import { and, atom, cast, fn, notNull, when } from '../../fragment.js';
@@ -42,7 +42,7 @@ function translateConstants(text: Sql, from: string[], to: string[], context: Co
 }
 
 /** Whether `translate` can be written without a subquery. */
-export const translatesInPlace = (args: readonly Value[]): boolean =>
+export const translatesInPlace = (args: readonly ValueNode[]): boolean =>
   args.slice(1).every(arg => typeof constantOf(arg) === 'string' && (constantOf(arg) as string).length <= 64);
 
 const translate: Rule = ([text, from, to], node, context) => {

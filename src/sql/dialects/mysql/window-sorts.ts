@@ -2,7 +2,7 @@
  * MariaDB sorts once for neighbouring windows whose keys agree as far as they go. With three windows that is wrong:
  * `PARTITION BY a` and `ORDER BY b` both agree with `OVER ()`, and one of them then runs in the other's order.
  */
-import type { Relation, Value, Window } from '../../../ir/nodes.js';
+import type { Relation, ValueNode, Window } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { rebuild } from '../../../ir/rebuild.js';
 import { barrier } from '../../../ir/relations.js';
@@ -36,7 +36,7 @@ export function separateWindowSorts(): Pass {
 
 /** A relation's windows, grouped by the order that they need. */
 function sortsIn(node: Relation): Window[][] {
-  const ids = new Map<Value, number>();
+  const ids = new Map<ValueNode, number>();
   const groups = new Map<string, Window[]>();
   for (const value of valuesIn(node.values, Has.window)) {
     if (value.kind !== 'window') continue;
@@ -46,8 +46,8 @@ function sortsIn(node: Relation): Window[][] {
   return [...groups.values()];
 }
 
-function sortOf(node: Window, ids: Map<Value, number>): string {
-  const nameOf = (value: Value): string | number =>
+function sortOf(node: Window, ids: Map<ValueNode, number>): string {
+  const nameOf = (value: ValueNode): string | number =>
     value.kind === 'column' ? value.name : (ids.get(value) ?? ids.set(value, ids.size).size - 1);
   const keys = node.orderBy.map(({ value, descending, nullsFirst }) => [nameOf(value), descending, nullsFirst]);
   // A range with an offset sorts by a key of its own.

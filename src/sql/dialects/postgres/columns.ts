@@ -1,5 +1,5 @@
 /** Columns that compare in their own way are read as plain text, and an equality still reaches their indexes. */
-import type { Options, Value } from '../../../ir/nodes.js';
+import type { Options, ValueNode } from '../../../ir/nodes.js';
 import type { DataType } from '../../../types/data-type.js';
 import type { Context } from '../../dialect.js';
 import type { Sql } from '../../fragment.js';
@@ -38,7 +38,7 @@ export function readColumn(
 const storedOf = (value: Sql): StoredColumn | undefined => value.facts.native;
 
 /** `value = other`, or IN with several, given the `exact` test on the converted text. */
-export function indexedEquality(args: readonly Sql[], values: readonly Value[], exact: Sql, context: Context): Sql {
+export function indexedEquality(args: readonly Sql[], values: readonly ValueNode[], exact: Sql, context: Context): Sql {
   if (values[0]!.type.kind !== 'string') return exact;
   const flips = args.length === 2 && !storedOf(args[0]!);
   const [value, ...others] = flips ? args.toReversed() : args;

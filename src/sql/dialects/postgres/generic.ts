@@ -1,4 +1,4 @@
-import type { Value } from '../../../ir/nodes.js';
+import type { ValueNode } from '../../../ir/nodes.js';
 import { types } from '../../../types/data-type.js';
 import { commonType } from '../../../types/promotion.js';
 import type { Args, Context, Rule, Rules } from '../../dialect.js';
@@ -12,7 +12,7 @@ import { concatenation } from '../../rules/string.js';
 import { indexedEquality } from './columns.js';
 import { equatable, sortable, sortsByKey } from './nested-values.js';
 
-const equatables = (args: Args, values: readonly Value[], context: Context): Args =>
+const equatables = (args: Args, values: readonly ValueNode[], context: Context): Args =>
   mapArgs(args, (arg, index) => equatable(arg, values[index]!.type, context));
 
 const equality =
@@ -49,7 +49,7 @@ const extreme =
 
 /** A join can hash an equality of arrays, in which NULL equals NULL, but not IS NOT DISTINCT FROM. */
 const identicalTo: Rule = (args, node, context) => {
-  const [left, right] = node.args as [Value, Value];
+  const [left, right] = node.args as [ValueNode, ValueNode];
   if (!(left.type.nullable || right.type.nullable) || !pairsSides(node))
     return equality(genericRules.identicalTo)(args, node, context);
   const [a, b] = equatables(args, node.args, context);

@@ -1,5 +1,5 @@
 import { columnOf } from '../../../ir/leaves.js';
-import type { Aggregate, Relation, Value } from '../../../ir/nodes.js';
+import type { Aggregate, Relation, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { filter } from '../../../ir/relations.js';
 import { sameItems } from '../../../ir/traverse.js';
@@ -19,7 +19,7 @@ function unpacksResult({ op, args, type }: Aggregate): boolean {
 export const workarounds = (root: Relation, dialect: Dialect): Relation =>
   runPasses(root, dialect, [node => plannableFilter(node) ?? joinWindows(node, dialect, unpacksResult)]);
 
-const not = (test: Value): Value => call('not', [test]);
+const not = (test: ValueNode): ValueNode => call('not', [test]);
 
 /** The same filter, in the forms that PostgreSQL plans well. */
 function plannableFilter(node: Relation): Relation | undefined {
@@ -29,7 +29,7 @@ function plannableFilter(node: Relation): Relation | undefined {
 }
 
 /** NOT IN takes quadratic time once its subquery outgrows `work_mem`. NOT EXISTS is planned as a join. */
-function notInAsNotExists(test: Value): Value[] | undefined {
+function notInAsNotExists(test: ValueNode): ValueNode[] | undefined {
   const search = test.kind === 'call' && test.op === 'not' ? test.args[0]! : undefined;
   if (search?.kind !== 'subquery' || !search.needle) return undefined;
   const { needle, relation } = search;
@@ -44,9 +44,9 @@ function notInAsNotExists(test: Value): Value[] | undefined {
 }
 
 /** The planner expects an equality to keep one row in 200, and then joins the rest as if they were few. */
-function firstRankAsRange(test: Value, input: Relation): Value | undefined {
+function firstRankAsRange(test: ValueNode, input: Relation): ValueNode | undefined {
   if (test.kind !== 'call' || test.op !== 'eq' || input.kind !== 'project') return undefined;
-  const [rank, first] = test.args as [Value, Value];
+  const [rank, first] = test.args as [ValueNode, ValueNode];
   if (rank.kind !== 'column' || constantOf(first) !== 0) return undefined;
   const source = input.values[input.schema.indexOf(rank.name)]!;
   const isRank = source.kind === 'window' && ['rowNumber', 'rank', 'denseRank'].includes(source.fn.op);

@@ -1,4 +1,4 @@
-import type { Call, Value } from '../../../ir/nodes.js';
+import type { Call, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import type { DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger, sameType } from '../../../types/data-type.js';
@@ -18,10 +18,10 @@ import { hasOneForm, isTextDecimal, sortsNatively } from './values.js';
 
 const FLIPPED = { '=': '=', '<=': '>=', '>=': '<=' } as const;
 
-const isSmallConstant = (value: Value): boolean => Math.abs(Number(constantOf(value) ?? Infinity)) < 2 ** 53;
+const isSmallConstant = (value: ValueNode): boolean => Math.abs(Number(constantOf(value) ?? Infinity)) < 2 ** 53;
 
 /** An exact constant in the form of another decimal type, if that holds it. */
-function constantAs(value: Value, type: DataType, context: Context): Sql | undefined {
+function constantAs(value: ValueNode, type: DataType, context: Context): Sql | undefined {
   if (value.kind !== 'literal' || isFloat(value.type) || type.kind !== 'decimal') return undefined;
   if (value.value === null) return context.literal(null, type);
   const { units, scale } = parseDecimal(String(value.value))!;
@@ -33,7 +33,7 @@ function constantAs(value: Value, type: DataType, context: Context): Sql | undef
 /** The operands in forms that SQLite compares as defined, if there are any. */
 function nativeOperands(
   args: readonly Sql[],
-  values: readonly Value[],
+  values: readonly ValueNode[],
   isOrdered: boolean,
   context: Context,
 ): Sql[] | undefined {
@@ -53,7 +53,7 @@ function nativeOperands(
 }
 
 /** SQLite builds an index for a join only on a bare column. */
-function asStored(operand: Sql, others: readonly Value[]): Sql {
+function asStored(operand: Sql, others: readonly ValueNode[]): Sql {
   const stored = comparableAsStored(operand);
   return stored && (stored.indexed || others.some(other => other.flags & (Has.column | Has.outer)))
     ? stored.column

@@ -1,5 +1,5 @@
 /** Decimals are computed as whole numbers of their last digit's unit, which is exact while those fit in 64 bits. */
-import type { Value } from '../../../ir/nodes.js';
+import type { ValueNode } from '../../../ir/nodes.js';
 import type { DataType, DecimalType } from '../../../types/data-type.js';
 import { parseDecimal } from '../../../types/decimal.js';
 import type { Args, Context } from '../../dialect.js';
@@ -17,7 +17,7 @@ export const scaleOf = (type: DataType): number | null => (type.kind === 'decima
 const powerOfTen = (digits: number): string => `1${'0'.repeat(digits)}`;
 
 /** A number in units of `10 ** -scale`, or undefined if SQL cannot give them. After an overflow they are a REAL. */
-export function unitsOf(sql: Sql, value: Value, scale = scaleOf(value.type)): Sql | undefined {
+export function unitsOf(sql: Sql, value: ValueNode, scale = scaleOf(value.type)): Sql | undefined {
   const own = scaleOf(value.type);
   if (scale === null || own === null || scale < own || scale - own > INTEGER_DIGITS) return undefined;
   if (value.kind === 'literal') {
@@ -47,7 +47,7 @@ export function fromUnits(units: Sql | undefined, type: DataType, context: Conte
 export function decimalArithmetic(
   operator: '+' | '-' | '*',
   args: Args,
-  values: readonly Value[],
+  values: readonly ValueNode[],
   type: DataType,
   context: Context,
 ): Sql | undefined {

@@ -1,5 +1,5 @@
 /** SQLite gives NULL for a NaN that it computes, and reads the text that stands for one as 0. */
-import type { Value } from '../../../ir/nodes.js';
+import type { ValueNode } from '../../../ir/nodes.js';
 import { isFloat } from '../../../types/data-type.js';
 import type { Args } from '../../dialect.js';
 import type { FloatFormula } from '../../facts.js';
@@ -22,7 +22,7 @@ export function finite(sql: Sql, isNullable: boolean): Sql {
   return sql.with({ formula: { sql, defined: isNullable ? [notNull(sql)] : [], digits: EXACT_DIGITS } });
 }
 
-function formulaOf(sql: Sql, value: Value): FloatFormula {
+function formulaOf(sql: Sql, value: ValueNode): FloatFormula {
   const defined = value.type.nullable ? [notNull(sql)] : [];
   if (!isFloat(value.type))
     return { sql: value.kind === 'literal' ? sql : cast(sql, 'REAL'), defined, digits: EXACT_DIGITS };
@@ -32,7 +32,7 @@ function formulaOf(sql: Sql, value: Value): FloatFormula {
   return sql.facts.formula ?? { sql: fn('NULLIF', sql, NOT_A_NUMBER), defined, digits: Infinity };
 }
 
-export const isSurelyFinite = (sql: Sql, value: Value): boolean => formulaOf(sql, value).digits < MAX_FINITE_DIGITS;
+export const isSurelyFinite = (sql: Sql, value: ValueNode): boolean => formulaOf(sql, value).digits < MAX_FINITE_DIGITS;
 
 /** A NULL stays a NULL through later arithmetic, so one check serves a whole formula. */
 function finished(args: readonly Sql[], formula: FloatFormula): Sql | undefined {
@@ -48,7 +48,7 @@ function finished(args: readonly Sql[], formula: FloatFormula): Sql | undefined 
 export function floatArithmetic(
   operator: '+' | '-' | '*' | '/',
   args: Args,
-  values: readonly Value[],
+  values: readonly ValueNode[],
 ): Sql | undefined {
   if (!values.every(value => isFloat(value.type) || isReadAsReal(value))) return undefined;
   const [left, right] = values.map((value, index) => formulaOf(args[index]!, value)) as [FloatFormula, FloatFormula];
@@ -63,14 +63,14 @@ export function floatArithmetic(
 }
 
 /** Whether a CAST gives the nearest float to an exact number. */
-export const isReadAsReal = ({ type }: Value): boolean =>
+export const isReadAsReal = ({ type }: ValueNode): boolean =>
   type.kind === 'decimal' ? isRealDecimal(type) : type.kind !== 'uint64';
 
 /** A function that is defined for every float, though it may give NaN. */
 export function totalFunction(
   apply: (operand: Sql) => Sql,
   sql: Sql,
-  value: Value,
+  value: ValueNode,
   keepsSize: boolean,
 ): Sql | undefined {
   const formula = formulaOf(sql, value);
@@ -78,7 +78,7 @@ export function totalFunction(
 }
 
 /** A function that is NULL outside its domain, and gives NaN only for a NaN. */
-export function partialFunction(name: string, sql: Sql, value: Value): Sql | undefined {
+export function partialFunction(name: string, sql: Sql, value: ValueNode): Sql | undefined {
   if (isSurelyFinite(sql, value)) return fn(name, sql);
   return isRepeatable(sql) ? when(infix(sql, '=', NOT_A_NUMBER), NOT_A_NUMBER, fn(name, sql)) : undefined;
 }

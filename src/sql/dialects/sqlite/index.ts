@@ -1,4 +1,4 @@
-import type { Relation, Subquery, Value } from '../../../ir/nodes.js';
+import type { Relation, Subquery, ValueNode } from '../../../ir/nodes.js';
 import type { Udf } from '../../../ir/udf.js';
 import { hasExactlyOneRow } from '../../../ir/values.js';
 import { isOrderable, types } from '../../../types/data-type.js';
@@ -73,7 +73,7 @@ function subquery(node: Subquery, query: Sql, needle: Sql | undefined, context: 
 const orderKey: Rule = (args, node, context) => helper('order', node.args[0]!.type, args, context);
 
 /** Equal intervals can differ in form, but not in their sort keys. */
-function equalityKey(value: Value): Value | undefined {
+function equalityKey(value: ValueNode): ValueNode | undefined {
   if (hasOneForm(value.type)) return undefined;
   if (!isOrderable(value.type)) throw refusal(sqliteDialect, 'Grouping on intervals');
   return ruleCall(orderKey, [value], types.binary);

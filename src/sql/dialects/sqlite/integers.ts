@@ -1,4 +1,4 @@
-import type { Value } from '../../../ir/nodes.js';
+import type { ValueNode } from '../../../ir/nodes.js';
 import type { IntegerKind } from '../../../types/data-type.js';
 import { INTEGER_RANGES, isInteger } from '../../../types/data-type.js';
 import type { Args } from '../../dialect.js';
@@ -14,15 +14,19 @@ export const OVERFLOW = atom('ABS(1 << 63)');
 type Unchecked = NonNullable<Facts['unchecked']>;
 
 /** Whether SQLite holds every value as an INTEGER. */
-export const isPlainInteger = ({ type }: Value): boolean => isInteger(type) && type.kind !== 'uint64';
+export const isPlainInteger = ({ type }: ValueNode): boolean => isInteger(type) && type.kind !== 'uint64';
 
-function uncheckedOf(sql: Sql, value: Value): Unchecked {
+function uncheckedOf(sql: Sql, value: ValueNode): Unchecked {
   const greatest = value.kind === 'literal' ? value.value : INTEGER_RANGES[value.type.kind as IntegerKind][1] + 1n;
   return sql.facts.unchecked ?? { sql, bound: Math.abs(Number(greatest)) };
 }
 
 /** A REAL stays a REAL through later arithmetic, so one check serves a whole formula. */
-export function integerArithmetic(operator: '+' | '-' | '*', args: Args, values: readonly Value[]): Sql | undefined {
+export function integerArithmetic(
+  operator: '+' | '-' | '*',
+  args: Args,
+  values: readonly ValueNode[],
+): Sql | undefined {
   if (!values.every(isPlainInteger)) return undefined;
   const [left, right] = values.map((value, index) => uncheckedOf(args[index]!, value)) as [Unchecked, Unchecked];
   const sql = infix(left.sql, operator, right.sql);

@@ -3,7 +3,7 @@
  * give it such a column, where a join on equality would otherwise take quadratic time.
  */
 import { columnOf, literal } from '../../../ir/leaves.js';
-import type { Call, Column, Relation, Value } from '../../../ir/nodes.js';
+import type { Call, Column, Relation, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { rebuild } from '../../../ir/rebuild.js';
 import { barrier, extend, filter, join, pick } from '../../../ir/relations.js';
@@ -20,7 +20,7 @@ import { comparesAsStored } from './columns.js';
 /** `indexed` may have an index already, and `bare` can be given one. */
 type Origin = 'indexed' | 'bare' | 'computed';
 
-function originOf(relation: Relation, value: Value): Origin {
+function originOf(relation: Relation, value: ValueNode): Origin {
   let isMerged = true;
   while (value.kind === 'column') {
     if (relation.kind === 'rawQuery') return 'indexed';
@@ -42,14 +42,14 @@ function originOf(relation: Relation, value: Value): Origin {
 /** An equality between a value of the rows to look in, `inner`, and one of the rows that look. */
 interface Lookup {
   readonly test: Call;
-  readonly inner: Value;
-  readonly outer: Value;
+  readonly inner: ValueNode;
+  readonly outer: ValueNode;
 }
 
 const lookups = (
-  tests: readonly Value[],
-  isInner: (value: Value) => boolean,
-  isOuter: (value: Value) => boolean,
+  tests: readonly ValueNode[],
+  isInner: (value: ValueNode) => boolean,
+  isOuter: (value: ValueNode) => boolean,
 ): Lookup[] =>
   tests.filter(isEquality).flatMap(test => {
     const [inner, outer] = [test.args.find(isInner), test.args.find(isOuter)];
@@ -58,17 +58,17 @@ const lookups = (
 
 const readsOnly =
   (side: Column['side']) =>
-  (value: Value): boolean =>
+  (value: ValueNode): boolean =>
     (value.flags & (Has.column | Has.outer)) === Has.column && sideOf(value) === side;
 
 /** The rows with their keys as columns that SQLite has to store, and the tests against those. */
 function withStoredKeys(
   rows: Relation,
-  tests: readonly Value[],
+  tests: readonly ValueNode[],
   keys: readonly Lookup[],
   side: Column['side'],
-): [Relation, Value[]] {
-  const replaced = new Map<Value, Value>();
+): [Relation, ValueNode[]] {
+  const replaced = new Map<ValueNode, ValueNode>();
   for (const { test, inner, outer } of keys) {
     const name = freshName('_key', rows.schema);
     // The planner would pass a bare column on unconverted.
