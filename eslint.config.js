@@ -57,5 +57,19 @@ export default typescript.config(
     },
   },
   ...Object.entries(LAYERS).map(([folder, allowed]) => importsOnly(folder, allowed)),
+  {
+    // A dialect runs in a browser too, where its driver cannot.
+    files: ['src/backends/*/dialect/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { regex: '^(?!\\./|(\\.\\./){3}(types|ir|sql)/)', message: 'A dialect imports only types/, ir/ and sql/.' },
+          ],
+        },
+      ],
+    },
+  },
   ...FEATURES.map(folder => importsOnly(folder, ['entries'])),
 );

@@ -78,7 +78,8 @@ function sectionsOf(entry: string): Map<string, string[]> {
   for (const exported of exports.sort((a, b) => isBase(b) - isBase(a) || (a.name < b.name ? -1 : 1))) {
     const symbol = resolved(exported);
     const { name } = exported;
-    if (exported.declarations?.some(ts.isTypeOnlyExportDeclaration)) continue;
+    // What an engine is handed is described where it is declared.
+    if (entry.includes('extend') && exported.declarations?.some(ts.isTypeOnlyExportDeclaration)) continue;
     if (symbol.flags & ts.SymbolFlags.ValueModule) {
       sections.set(
         name,

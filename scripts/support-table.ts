@@ -12,7 +12,7 @@ import { numericOperations } from '../src/ir/operations/numeric.js';
 import { stringOperations } from '../src/ir/operations/string.js';
 import { temporalOperations } from '../src/ir/operations/temporal.js';
 import { compile } from '../src/sql/compile.js';
-import { dialectNamed } from '../src/sql/dialects/index.js';
+import { dialectNamed } from '../src/backends/dialects.js';
 import { UnsupportedOperationError } from '../src/types/errors.js';
 import { relationSamples } from './support/relations.js';
 import type { Sample } from './support/samples.js';

@@ -4,7 +4,7 @@ import { checkComplete, ownerOf } from './api/job.js';
 import { RELATION } from './api/node-key.js';
 import { checkOptions } from './api/options.js';
 import { compile } from './sql/compile.js';
-import { dialectNamed } from './sql/dialects/index.js';
+import { dialectNamed } from './backends/dialects.js';
 import { DataTypeError, UnsupportedOperationError } from './types/errors.js';
 
 /**

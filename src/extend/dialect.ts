@@ -7,7 +7,7 @@ import type { Capabilities, EmulatedAggregate } from '../sql/capabilities.js';
 import { standardCapabilities } from '../sql/capabilities.js';
 import { compile } from '../sql/compile.js';
 import type { AggregateRule, AggregateRules, Dialect, Rule, Rules } from '../sql/dialect.js';
-import { dialectNamed, registerDialect } from '../sql/dialects/index.js';
+import { dialectNamed, registerDialect } from '../backends/dialects.js';
 import { loose } from '../sql/fragment.js';
 import { inliningMemtables } from '../sql/literal-rows.js';
 import { quoteWith } from '../sql/names.js';

@@ -13,7 +13,7 @@ export type {
   Rules,
   Site as AggregateSite,
 } from '../sql/dialect.js';
-export { dialectNamed } from '../sql/dialects/index.js';
+export { dialectNamed } from '../backends/dialects.js';
 export { standardDialect, stringLiteral } from '../sql/standard.js';
 export { constantOrder, orderClause, overClause } from '../sql/site.js';
 

@@ -3,7 +3,7 @@ import * as sb from 'spoonbill';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { BACKEND, RELATION } from '../../src/api/node-key.js';
 import { compile } from '../../src/sql/compile.js';
-import { clickhouseDialect, withoutSettings } from '../../src/sql/dialects/clickhouse/index.js';
+import { clickhouseDialect, withoutSettings } from '../../src/backends/clickhouse/dialect/index.js';
 import { answerOf, difference } from '../agreement/answers.js';
 import { pipelines, queryOf } from '../agreement/pipelines.js';
 import { serverUrl } from '../support/backends.js';

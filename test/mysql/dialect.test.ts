@@ -2,8 +2,8 @@ import * as sb from 'spoonbill';
 import { describe, expect, test } from 'vitest';
 import { dialectFor } from '../../src/backends/mysql/backend.js';
 import { statementText } from '../../src/backends/mysql/statement-text.js';
-import { mysqlDialect } from '../../src/sql/dialects/mysql/index.js';
-import { packInterval, unpackInterval } from '../../src/sql/dialects/mysql/intervals.js';
+import { mysqlDialect } from '../../src/backends/mysql/dialect/index.js';
+import { packInterval, unpackInterval } from '../../src/backends/mysql/dialect/intervals.js';
 import { types } from '../../src/types/data-type.js';
 
 const t = sb.table('t', { id: '!int32', n: 'int32', s: 'string', j: 'json' });

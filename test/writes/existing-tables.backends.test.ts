@@ -99,7 +99,7 @@ inEveryDatabase('writes to tables of native DDL', database => {
 
   test.runIf(isPostgres)('an overwritten table has constraints of its own name', async () => {
     const { admin } = database;
-    for (const _ of [1, 2])
+    for (let turn = 0; turn < 2; turn++)
       await admin.createTable('moorings', { id: '!int32' }, { primaryKey: 'id', overwrite: true });
     const names = await admin.rawSql(
       "SELECT conname::text AS name FROM pg_constraint WHERE conrelid = 'moorings'::regclass ORDER BY 1",

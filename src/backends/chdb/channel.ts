@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { quote, quoteText } from '../../sql/dialects/clickhouse/types.js';
+import { quote, quoteText } from '../clickhouse/dialect/types.js';
 import type { Channel, Settings } from '../clickhouse/transport.js';
 
 /** What Spoonbill uses of the `chdb` package, which is too large to be installed for its types. */

@@ -1,6 +1,6 @@
 import type { TableDescription, TableName } from '../../api/backend.js';
 import type { Context } from '../../sql/dialect.js';
-import type { NativeColumn } from '../../sql/dialects/clickhouse/stored.js';
+import type { NativeColumn } from './dialect/stored.js';
 
 import type { DataType } from '../../types/data-type.js';
 import { withNullable } from '../../types/data-type.js';

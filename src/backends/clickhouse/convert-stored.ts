@@ -1,8 +1,8 @@
 import type { Context } from '../../sql/dialect.js';
-import { lambda, unwrap } from '../../sql/dialects/clickhouse/nulls.js';
-import type { StoredType } from '../../sql/dialects/clickhouse/stored.js';
-import { conversionOf, coreOf, holdsNull, innerTypes } from '../../sql/dialects/clickhouse/stored.js';
-import { isComposite } from '../../sql/dialects/clickhouse/types.js';
+import { lambda, unwrap } from './dialect/nulls.js';
+import type { StoredType } from './dialect/stored.js';
+import { conversionOf, coreOf, holdsNull, innerTypes } from './dialect/stored.js';
+import { isComposite } from './dialect/types.js';
 import type { Sql } from '../../sql/fragment.js';
 import { atom, cast, fn, isNull } from '../../sql/fragment.js';
 import type { DataType } from '../../types/data-type.js';

@@ -1,7 +1,7 @@
 import type { Dialect } from '../../sql/dialect.js';
-import { clickhouseDialect, wideClickhouseDialect } from '../../sql/dialects/clickhouse/index.js';
-import { legacyClickhouseDialect } from '../../sql/dialects/clickhouse/legacy.js';
-import { withoutSettings } from '../../sql/dialects/clickhouse/without-settings.js';
+import { clickhouseDialect, wideClickhouseDialect } from './dialect/index.js';
+import { legacyClickhouseDialect } from './dialect/legacy.js';
+import { withoutSettings } from './dialect/without-settings.js';
 import type { Client } from '../shared/client.js';
 import type { Engine, Session } from '../shared/engine.js';
 import { describeTable } from './catalog.js';

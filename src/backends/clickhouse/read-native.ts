@@ -1,5 +1,5 @@
 /** Reads ClickHouse's Native format: blocks of rows, each as one column after another. */
-import type { StoredType } from '../../sql/dialects/clickhouse/stored.js';
+import type { StoredType } from './dialect/stored.js';
 import type { Integer } from '../../types/calendar.js';
 import { formatDate, formatTime, narrowInteger } from '../../types/calendar.js';
 import type { ArrayType, DataType, MapType } from '../../types/data-type.js';

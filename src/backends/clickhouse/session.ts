@@ -1,7 +1,7 @@
 import type { Batch, Request, TableDescription } from '../../api/backend.js';
 import { StatementContext } from '../../sql/context.js';
 import type { Dialect } from '../../sql/dialect.js';
-import type { StoredType } from '../../sql/dialects/clickhouse/stored.js';
+import type { StoredType } from './dialect/stored.js';
 import { qualifiedName } from '../../sql/names.js';
 import { ColumnNotFoundError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';

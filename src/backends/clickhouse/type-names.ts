@@ -1,6 +1,6 @@
-import type { StoredType } from '../../sql/dialects/clickhouse/stored.js';
-import { coreOf, holdsNull } from '../../sql/dialects/clickhouse/stored.js';
-import { PLAIN_TYPES, quote } from '../../sql/dialects/clickhouse/types.js';
+import type { StoredType } from './dialect/stored.js';
+import { coreOf, holdsNull } from './dialect/stored.js';
+import { PLAIN_TYPES, quote } from './dialect/types.js';
 import type { DataType } from '../../types/data-type.js';
 import {
   arrayType,

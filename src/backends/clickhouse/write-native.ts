@@ -1,6 +1,6 @@
 /** Writes ClickHouse's Native format in a table's own types, and refuses a value that one of them would change. */
 import type { Batch } from '../../api/backend.js';
-import type { StoredType } from '../../sql/dialects/clickhouse/stored.js';
+import type { StoredType } from './dialect/stored.js';
 import type { Integer } from '../../types/calendar.js';
 import { formatTimestamp, narrowInteger, parseDate, parseTime } from '../../types/calendar.js';
 import type { Datum } from '../../types/datum.js';

@@ -3,7 +3,7 @@ import type { ConnectOptions, TableDescription } from '../../api/backend.js';
 import type { FileSource } from '../../ir/sources.js';
 import type { Relation } from '../../ir/nodes.js';
 import type { Request } from '../../api/backend.js';
-import { fileReader } from '../../sql/dialects/duckdb/files.js';
+import { fileReader } from './dialect/files.js';
 import { ConnectionError } from '../../types/errors.js';
 import { ANYWHERE } from '../shared/sessions.js';
 import { SqlBackend } from '../shared/sql-backend.js';

@@ -1,6 +1,6 @@
 import type { DuckDBPreparedStatement, DuckDBType, DuckDBValue } from '@duckdb/node-api';
 import * as duck from '@duckdb/node-api';
-import { GEOMETRY_FIELD } from '../../sql/dialects/duckdb/geo.js';
+import { GEOMETRY_FIELD } from './dialect/geo.js';
 import type { Integer } from '../../types/calendar.js';
 import { formatTimestamp } from '../../types/calendar.js';
 import type { DataType } from '../../types/data-type.js';

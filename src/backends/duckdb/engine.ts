@@ -1,6 +1,6 @@
 import type { DuckDBInstance } from '@duckdb/node-api';
 import type { TableDescription, TableName } from '../../api/backend.js';
-import { duckdbDialect, retryDuckdbDialect } from '../../sql/dialects/duckdb/index.js';
+import { duckdbDialect, retryDuckdbDialect } from './dialect/index.js';
 import { withNullable } from '../../types/data-type.js';
 import { InputError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';

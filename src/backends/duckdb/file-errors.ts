@@ -1,4 +1,4 @@
-import { CELL_FAULT } from '../../sql/dialects/duckdb/files.js';
+import { CELL_FAULT } from './dialect/files.js';
 import { InputError } from '../../types/errors.js';
 
 const RESCAN =

@@ -2,7 +2,7 @@ import type { DuckDBConnection, DuckDBGeometryType, DuckDBType } from '@duckdb/n
 import { BLOB, DuckDBStructType, DuckDBTypeId as Id } from '@duckdb/node-api';
 import type { Vector } from '@duckdb/node-bindings';
 import duckdb from '@duckdb/node-bindings';
-import { GEOMETRY_FIELD } from '../../sql/dialects/duckdb/geo.js';
+import { GEOMETRY_FIELD } from './dialect/geo.js';
 import { sridNamed } from '../../types/geo-json.js';
 import { geometryDatum, shapeOf } from '../../types/geo.js';
 import { readLong } from './read-strings.js';

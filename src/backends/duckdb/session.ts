@@ -3,7 +3,7 @@ import { DuckDBDataChunk, ResultReturnType } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import type { Batch, Request, TableDescription } from '../../api/backend.js';
 import type { Need } from '../../sql/dialect.js';
-import { duckdbDialect } from '../../sql/dialects/duckdb/index.js';
+import { duckdbDialect } from './dialect/index.js';
 import { qualifiedName } from '../../sql/names.js';
 import { types } from '../../types/data-type.js';
 import { QueryError } from '../../types/errors.js';

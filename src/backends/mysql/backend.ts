@@ -1,6 +1,6 @@
 import type { ConnectOptions, TableDescription, TableName } from '../../api/backend.js';
 import type { Dialect } from '../../sql/dialect.js';
-import { mariadbDialect, mysqlDialect } from '../../sql/dialects/mysql/index.js';
+import { mariadbDialect, mysqlDialect } from './dialect/index.js';
 import { ConnectionError } from '../../types/errors.js';
 import type { Schema } from '../../types/schema.js';
 import type { Client } from '../shared/client.js';

@@ -1,5 +1,5 @@
 import type { TableDescription, TableName } from '../../api/backend.js';
-import type { NativeColumn } from '../../sql/dialects/mysql/columns.js';
+import type { NativeColumn } from './dialect/columns.js';
 import { nullable, withNullable } from '../../types/data-type.js';
 import { Schema } from '../../types/schema.js';
 import { distinctNames } from '../shared/batches.js';

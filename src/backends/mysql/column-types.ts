@@ -1,8 +1,8 @@
 /** Between Spoonbill's types and the server's. */
 import type { Context } from '../../sql/dialect.js';
-import type { NativeColumn } from '../../sql/dialects/mysql/columns.js';
-import { exactCollation } from '../../sql/dialects/mysql/engine.js';
-import { quoteText } from '../../sql/dialects/mysql/types.js';
+import type { NativeColumn } from './dialect/columns.js';
+import { exactCollation } from './dialect/engine.js';
+import { quoteText } from './dialect/types.js';
 import type { DataType } from '../../types/data-type.js';
 import { decimalType, isInteger, isNested, MAX_PRECISION, timestampType, types } from '../../types/data-type.js';
 import { parseType } from '../../types/parse-type.js';

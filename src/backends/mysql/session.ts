@@ -1,6 +1,6 @@
 import type { Batch, Omissions, Request, TableDescription } from '../../api/backend.js';
 import type { Dialect } from '../../sql/dialect.js';
-import { FAILURE_MARK } from '../../sql/dialects/mysql/engine.js';
+import { FAILURE_MARK } from './dialect/engine.js';
 import { qualifiedName } from '../../sql/names.js';
 import { QueryError } from '../../types/errors.js';
 import type { Schema } from '../../types/schema.js';

@@ -1,4 +1,4 @@
-import { exactCollation } from '../../sql/dialects/mysql/engine.js';
+import { exactCollation } from './dialect/engine.js';
 import { DATUM_REQUEST } from '../shared/client.js';
 import type { Client } from '../shared/client.js';
 import type { Setting } from '../shared/engine.js';

@@ -1,6 +1,6 @@
 import { StatementContext } from '../../sql/context.js';
 import type { Dialect } from '../../sql/dialect.js';
-import { nestedText } from '../../sql/dialects/mysql/nested-text.js';
+import { nestedText } from './dialect/nested-text.js';
 import { formatTimestamp } from '../../types/calendar.js';
 import type { Integer } from '../../types/calendar.js';
 import type { DataType } from '../../types/data-type.js';

@@ -3,7 +3,7 @@ import { column } from '../../ir/leaves.js';
 import { scan } from '../../ir/relations.js';
 import { call } from '../../ir/values.js';
 import type { Args } from '../../sql/dialect.js';
-import { exactText } from '../../sql/dialects/mysql/engine.js';
+import { exactText } from './dialect/engine.js';
 import { and, atom } from '../../sql/fragment.js';
 import { types } from '../../types/data-type.js';
 import { QueryError } from '../../types/errors.js';

@@ -1,5 +1,5 @@
 import type { Request } from '../../api/backend.js';
-import { unpackInterval } from '../../sql/dialects/mysql/intervals.js';
+import { unpackInterval } from './dialect/intervals.js';
 import { formatTime, narrowInteger, parseDate, parseTime, parseTimestamp } from '../../types/calendar.js';
 import type { DataType, DecimalType, StructType } from '../../types/data-type.js';
 import { isInteger, isNested } from '../../types/data-type.js';

@@ -1,6 +1,6 @@
 import type { TableDescription, TableName } from '../../api/backend.js';
 import type { Options } from '../../ir/nodes.js';
-import type { Server } from '../../sql/dialects/postgres/server.js';
+import type { Server } from './dialect/server.js';
 import { withNullable } from '../../types/data-type.js';
 import { didYouMean, QueryError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';

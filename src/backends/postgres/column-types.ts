@@ -1,5 +1,5 @@
-import type { StoredColumn } from '../../sql/dialects/postgres/columns.js';
-import { nestsAsText } from '../../sql/dialects/postgres/types.js';
+import type { StoredColumn } from './dialect/columns.js';
+import { nestsAsText } from './dialect/types.js';
 import type { DataType } from '../../types/data-type.js';
 import {
   arrayType,

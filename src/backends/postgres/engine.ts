@@ -1,5 +1,5 @@
-import { postgresDialect } from '../../sql/dialects/postgres/index.js';
-import type { PostgresDialect } from '../../sql/dialects/postgres/server.js';
+import { postgresDialect } from './dialect/index.js';
+import type { PostgresDialect } from './dialect/server.js';
 import type { Engine } from '../shared/engine.js';
 import { cannotConnect } from '../shared/sessions.js';
 import { describeServer, describeTable, listSchemas, listTables } from './catalog.js';

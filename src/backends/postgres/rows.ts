@@ -1,5 +1,5 @@
 import type { Batch, Request } from '../../api/backend.js';
-import { textWriter } from '../../sql/dialects/postgres/text-input.js';
+import { textWriter } from './dialect/text-input.js';
 import type { DataType } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
 import { decoderFor } from '../../types/decode.js';

@@ -1,4 +1,4 @@
-import { FAILURE_MARK } from '../../sql/dialects/postgres/helpers.js';
+import { FAILURE_MARK } from './dialect/helpers.js';
 import type { Statement } from '../shared/engine.js';
 import { PreparedStatements } from './prepared.js';
 import { parameterText } from './rows.js';

@@ -1,6 +1,6 @@
 import type { Batch, Omissions, Request, TableDescription } from '../../api/backend.js';
-import type { StoredColumn } from '../../sql/dialects/postgres/columns.js';
-import { quote } from '../../sql/dialects/postgres/types.js';
+import type { StoredColumn } from './dialect/columns.js';
+import { quote } from './dialect/types.js';
 import { qualifiedName } from '../../sql/names.js';
 import { types } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';

@@ -1,4 +1,4 @@
-import type { StoredColumn } from '../../sql/dialects/postgres/columns.js';
+import type { StoredColumn } from './dialect/columns.js';
 import { QueryError } from '../../types/errors.js';
 import type { Schema } from '../../types/schema.js';
 import type { Client } from '../shared/client.js';

@@ -11,9 +11,9 @@ import type {
 import type { Relation } from '../../ir/nodes.js';
 import { isGeoOperation } from '../../ir/operations/geo.js';
 import { pick } from '../../ir/relations.js';
-import { sqliteDialect } from '../../sql/dialects/sqlite/index.js';
-import type { SqliteDialect } from '../../sql/dialects/sqlite/javascript.js';
-import { isTextDecimal } from '../../sql/dialects/sqlite/values.js';
+import { sqliteDialect } from './dialect/index.js';
+import type { SqliteDialect } from './dialect/javascript.js';
+import { isTextDecimal } from './dialect/values.js';
 import type { Datum } from '../../types/datum.js';
 import { ConnectionError, DataTypeError } from '../../types/errors.js';
 import type { Schema } from '../../types/schema.js';

@@ -1,7 +1,7 @@
 /** Finds the types of the columns of tables, views and queries. */
 import type { TableDescription, TableName } from '../../api/backend.js';
 import type { Options } from '../../ir/nodes.js';
-import type { Affinity, StoredColumn } from '../../sql/dialects/sqlite/columns.js';
+import type { Affinity, StoredColumn } from './dialect/columns.js';
 import { qualifiedName, quoteWith } from '../../sql/names.js';
 import type { DataType } from '../../types/data-type.js';
 import { isNumeric, nullable, withNullable } from '../../types/data-type.js';

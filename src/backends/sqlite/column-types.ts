@@ -1,7 +1,7 @@
 /** The column definitions that Spoonbill writes, and the types that it reads from other programs' ones. */
-import type { Affinity } from '../../sql/dialects/sqlite/columns.js';
-import { fitsAsStored } from '../../sql/dialects/sqlite/columns.js';
-import { isTextDecimal, NAN } from '../../sql/dialects/sqlite/values.js';
+import type { Affinity } from './dialect/columns.js';
+import { fitsAsStored } from './dialect/columns.js';
+import { isTextDecimal, NAN } from './dialect/values.js';
 import { atom } from '../../sql/fragment.js';
 import { quoteWith } from '../../sql/names.js';
 import type { DataType } from '../../types/data-type.js';
@@ -9,7 +9,7 @@ import { decimalType, isFloat, isInteger, isNested, MAX_PRECISION, types } from 
 import { UnsupportedOperationError } from '../../types/errors.js';
 import { parseType } from '../../types/parse-type.js';
 
-/** Of the forms in `dialects/sqlite/values.ts` and of the definitions below. A change to either needs a new number. */
+/** Of the forms in `dialect/values.ts` and of the definitions below. A change to either needs a new number. */
 const FORMAT_VERSION = 1;
 
 /** Each has the affinity that leaves the type's values as they are. Only INTEGER would make a key the rowid. */

@@ -1,5 +1,5 @@
 /** What the backend needs of a driver. better-sqlite3 has it as it is; database-sync.ts adapts the others. */
-import type { SqliteValue } from '../../sql/dialects/sqlite/values.js';
+import type { SqliteValue } from './dialect/values.js';
 
 export interface Database {
   readonly open: boolean;

@@ -1,4 +1,4 @@
-import { RAISED } from '../../sql/dialects/sqlite/javascript.js';
+import { RAISED } from './dialect/javascript.js';
 
 const MAX_PAUSE = 20;
 

@@ -1,9 +1,9 @@
 /** Registers, on demand, the reference implementation of whatever a statement leaves to JavaScript. */
 import { signatureOf } from '../../ir/operations/index.js';
 import type { Need } from '../../sql/dialect.js';
-import type { AggregateExtras } from '../../sql/dialects/sqlite/aggregates.js';
-import type { Helper } from '../../sql/dialects/sqlite/javascript.js';
-import { valueWriter } from '../../sql/dialects/sqlite/values.js';
+import type { AggregateExtras } from './dialect/aggregates.js';
+import type { Helper } from './dialect/javascript.js';
+import { valueWriter } from './dialect/values.js';
 import type { OperationUse } from '../../sql/rules/javascript.js';
 import type { DataType, DecimalType } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';

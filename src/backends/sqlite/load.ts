@@ -1,6 +1,6 @@
 import type { Batch } from '../../api/backend.js';
-import type { SqliteValue } from '../../sql/dialects/sqlite/values.js';
-import { REAL_DIGITS, valueWriter } from '../../sql/dialects/sqlite/values.js';
+import type { SqliteValue } from './dialect/values.js';
+import { REAL_DIGITS, valueWriter } from './dialect/values.js';
 import { qualifiedName } from '../../sql/names.js';
 
 import type { Datum } from '../../types/datum.js';

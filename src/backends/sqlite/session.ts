@@ -1,7 +1,7 @@
 import type { Batch, Request, TableDescription } from '../../api/backend.js';
 import type { Need } from '../../sql/dialect.js';
-import type { SqliteValue } from '../../sql/dialects/sqlite/values.js';
-import { valueWriter } from '../../sql/dialects/sqlite/values.js';
+import type { SqliteValue } from './dialect/values.js';
+import { valueWriter } from './dialect/values.js';
 import type { Datum } from '../../types/datum.js';
 import { Schema } from '../../types/schema.js';
 import { minifyJson } from '../../reference/functions/json.js';

@@ -1,6 +1,6 @@
 /** Reads what SQLite holds: the forms that Spoonbill writes, and those that other programs do. */
 import { formatFloat } from '../../reference/functions/index.js';
-import { NAN } from '../../sql/dialects/sqlite/values.js';
+import { NAN } from './dialect/values.js';
 import type { Integer } from '../../types/calendar.js';
 import {
   formatDate,

@@ -1,7 +1,7 @@
 /** Runs DuckDB's own readers on clean CSV and JSON files, with nothing left for them to guess. */
 import type { Relation } from '../../ir/nodes.js';
 import type { FileSource, Owner } from '../../ir/sources.js';
-import type { CellRule, ColumnTypes } from '../../sql/dialects/duckdb/files.js';
+import type { CellRule, ColumnTypes } from '../../backends/duckdb/dialect/files.js';
 import { physicalNames } from '../../sql/names.js';
 import type { DataType } from '../../types/data-type.js';
 import { isInteger, isTemporal, types } from '../../types/data-type.js';

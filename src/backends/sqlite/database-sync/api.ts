@@ -1,5 +1,5 @@
 /** The part of `node:sqlite` that is used. `@photostructure/sqlite` has the same. */
-import type { SqliteValue } from '../../../sql/dialects/sqlite/values.js';
+import type { SqliteValue } from '../dialect/values.js';
 import type { ResultColumn, SqlFunction } from '../driver.js';
 
 export type DatabaseSyncClass = new (path: string, options?: { readOnly: boolean }) => DatabaseSync;

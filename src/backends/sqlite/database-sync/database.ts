@@ -1,4 +1,4 @@
-import type { SqliteValue } from '../../../sql/dialects/sqlite/values.js';
+import type { SqliteValue } from '../dialect/values.js';
 import type { AggregateDefinition, Database, FunctionOptions, Prepared, SqlFunction } from '../driver.js';
 import type { DatabaseSync } from './api.js';
 import type { Defects } from './defects.js';

@@ -1,4 +1,4 @@
-import type { SqliteValue } from '../../../sql/dialects/sqlite/values.js';
+import type { SqliteValue } from '../dialect/values.js';
 import { ConnectionError } from '../../../types/errors.js';
 import type { DatabaseSync, DatabaseSyncClass } from './api.js';
 

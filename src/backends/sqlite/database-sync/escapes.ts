@@ -1,5 +1,5 @@
 /** Carries text that holds a NUL character past a driver that would cut it short, as JSON. */
-import type { SqliteValue } from '../../../sql/dialects/sqlite/values.js';
+import type { SqliteValue } from '../dialect/values.js';
 
 /** Starts an escaped value. It is random, so that no stored text starts with it. */
 const MARK = `~${crypto.randomUUID()}`;

@@ -1,4 +1,4 @@
-import type { SqliteValue } from '../../../sql/dialects/sqlite/values.js';
+import type { SqliteValue } from '../dialect/values.js';
 import type { Prepared, ResultColumn } from '../driver.js';
 import type { DatabaseSync, StatementSync } from './api.js';
 import type { Defects } from './defects.js';

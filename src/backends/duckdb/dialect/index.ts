@@ -1,0 +1,141 @@
+import { column } from '../../../ir/leaves.js';
+import { Has } from '../../../ir/nodes.js';
+import type { ScalarName } from '../../../ir/operations/index.js';
+import type { Udf } from '../../../ir/udf.js';
+import { decimalType, isInteger, types } from '../../../types/data-type.js';
+import type { Dialect, Rule, Rules } from '../../../sql/dialect.js';
+import { cast, fn, infix, loose, when } from '../../../sql/fragment.js';
+import { runPasses } from '../../../sql/lower/passes.js';
+import { rangeOffsets } from '../../../sql/lower/windows.js';
+import { engineUdf } from '../../../sql/rules/generic.js';
+import { rulesFor } from '../../../sql/rules/lookup.js';
+import { mapArgs } from '../../../sql/rules/operands.js';
+import { overClause } from '../../../sql/site.js';
+import { standardDialect } from '../../../sql/standard.js';
+import { duckdbAggregates } from './aggregates.js';
+import { castRule } from './casts.js';
+import { fileReader } from './files.js';
+import { geoAggregates, geoRules, readNativeGeometry } from './geo.js';
+import { liftNestedSubqueries, nestsArguments } from './lambdas.js';
+import { nestedRules, unnest } from './nested.js';
+import { scalarRules } from './scalars.js';
+import { timeRules } from './temporal.js';
+import { literal, typeName } from './types.js';
+
+const udf: Rule = (args, node, context) => {
+  const definition = node.options.udf as Udf;
+  const own = engineUdf(definition, args, context);
+  if (own) return own;
+  context.require({ kind: 'udf', udf: definition });
+  return context.cast(
+    fn(definition.id, ...args.map((arg, index) => context.cast(arg, definition.params[index]!))),
+    node.type,
+  );
+};
+
+/** A `uint64` may not fit the 64 signed bits of the result, so the operation is done in 128. */
+const unsigned =
+  (rule: Rule): Rule =>
+  (args, node, context) => {
+    if (
+      node.type.kind !== 'int64' ||
+      !node.args.some(arg => arg.type.kind === 'uint64') ||
+      !node.args.every(arg => isInteger(arg.type))
+    )
+      return rule(args, node, context);
+    const signed = { ...node, args: node.args.map(() => column('', types.int64)) };
+    return context.cast(
+      rule(
+        mapArgs(args, arg => cast(arg, 'HUGEINT')),
+        signed,
+        context,
+      ),
+      node.type,
+    );
+  };
+
+const rules: Rules = {
+  ...standardDialect.rules,
+  ...scalarRules,
+  ...timeRules,
+  ...nestedRules,
+  ...geoRules,
+  cast: castRule,
+  tryCast: castRule,
+  udf,
+};
+
+export const duckdbDialect: Dialect = {
+  ...standardDialect,
+  name: 'duckdb',
+  spatialJoins: false,
+  correlatedOuterJoins: false,
+  emulatedAggregates: [],
+  groupOnlyAggregates: [],
+  nullOrder: 'last',
+  javascriptFunctions: 'scalar',
+  rules: { ...rules, ...rulesFor(['add', 'sub', 'mul', 'floorDiv', 'mod', 'negate'], op => unsigned(rules[op]!)) },
+  aggregates: { ...standardDialect.aggregates, ...duckdbAggregates, ...geoAggregates },
+  // FILTER copies every aggregate's input for each condition.
+  fasterWithCase: new Set(['COUNT', 'SUM', 'AVG']),
+  literal,
+  failIf: (test, message, value, context) => when(test, fn('error', context.text(message)), value),
+  workarounds: (root, dialect) => runPasses(root, dialect, [[Has.subquery, liftNestedSubqueries]]),
+  nestsArguments,
+  typeName,
+  source: (scan, context) =>
+    scan.source.kind === 'file' ? fileReader(scan.source, context) : standardDialect.source(scan, context),
+  readColumn(type, native) {
+    if (typeof native?.srid === 'number')
+      return (column, context) => readNativeGeometry(column, native.srid as number, context);
+    if (native?.cast) return (column, context) => context.cast(column, type);
+    return native?.collated ? column => loose(`${column} COLLATE "binary"`) : undefined;
+  },
+  over(site, context) {
+    const [term] = site.windowOrder;
+    const [offset] = rangeOffsets(site.window!);
+    if (!offset || !isInteger(term!.key.value.type) || !isInteger(offset.type)) return undefined;
+    // The bounds are computed in the type of the key, which they may not fit.
+    return overClause(
+      {
+        ...site,
+        windowOrder: [
+          { ...term!, sql: cast(term!.sql, term!.key.value.type.kind.endsWith('64') ? 'HUGEINT' : 'BIGINT') },
+        ],
+      },
+      context,
+    );
+  },
+  // DuckDB's optimizer takes twice as long for each aggregation that it inlines into another.
+  commonTable: (table, context) =>
+    table.grouping > 0 && table.grouping % 8 === 0 ? 'AS MATERIALIZED' : standardDialect.commonTable(table, context),
+  barrier: reason => ({ required: `LIMIT ${Number.MAX_SAFE_INTEGER}`, size: 'OFFSET 0', volatile: '' })[reason],
+  unnest,
+  lambdaVariable: (name, position) => (position === 0 ? name : infix(name, '-', 1)),
+};
+
+/** The most digits that DuckDB keeps in 64 bits. */
+const NARROW_PRECISION = 18;
+
+const wide =
+  (op: ScalarName): Rule =>
+  (args, node, context) => {
+    const { type } = node.args[0]!;
+    const isWide = node.type.kind === 'decimal' && (node.type.precision ?? 0) > NARROW_PRECISION;
+    const left = isWide
+      ? context.cast(args[0], decimalType(38, type.kind === 'decimal' ? (type.scale ?? 9) : 0))
+      : args[0];
+    return duckdbDialect.rules[op]!([left, args[1]] as unknown as typeof args, node, context);
+  };
+
+/**
+ * DuckDB computes on two 64-bit decimals in 64 bits, which is several times faster but fails on a large result.
+ * Its threads may fail on a CSV file with line breaks in cells. This variant computes in 128 bits and reads such a
+ * file in one thread, for a retry and for statements that cannot be retried.
+ */
+export const retryDuckdbDialect: Dialect = {
+  ...duckdbDialect,
+  source: (scan, context) =>
+    scan.source.kind === 'file' ? fileReader(scan.source, context, true) : standardDialect.source(scan, context),
+  rules: { ...duckdbDialect.rules, ...rulesFor(['add', 'sub', 'mul'], wide) },
+};

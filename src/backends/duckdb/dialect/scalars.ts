@@ -1,0 +1,128 @@
+import { column } from '../../../ir/leaves.js';
+import type { ValueNode } from '../../../ir/nodes.js';
+import { isFloat, types } from '../../../types/data-type.js';
+import type { Rule, Rules } from '../../../sql/dialect.js';
+import type { Sql } from '../../../sql/fragment.js';
+import { atom, cases, cast, fn, infix, isNull, list, loose, or, when } from '../../../sql/fragment.js';
+import { requireOperation, useOf } from '../../../sql/rules/javascript.js';
+import { floorDivision, numericRules, periodicRules, widened } from '../../../sql/rules/numeric.js';
+import { constantOf, mapArgs, named, unlessNull, withCounts } from '../../../sql/rules/operands.js';
+import { concatenation, doubleLoneBackslashes, stringRules } from '../../../sql/rules/string.js';
+
+const isAscii = (text: Sql): Sql => infix(fn('strlen', text), '=', fn('length', text));
+const codePoints = (text: Sql): Sql => fn('string_split', text, "''");
+
+const asInteger = (count: Sql, { kind, type }: ValueNode): Sql =>
+  kind === 'literal' && type.kind === 'int32' ? count : cast(count, 'INTEGER');
+
+/** DuckDB's splitting functions take a NULL separator as no separator. */
+const splitting =
+  (name: string): Rule =>
+  ([text, separator], node) =>
+    unlessNull([separator], node.args.slice(1), fn(name, text, separator));
+
+/** GREATEST compares the parts of an interval one by one, not its length. */
+const extreme =
+  (name: string, ofList: string): Rule =>
+  (args, node) =>
+    node.type.kind === 'interval' ? fn(ofList, `[${list(args)}]`) : fn(name, ...args);
+
+/** DuckDB refuses a count or a position beyond 32 bits, which no text is long enough to need. */
+const clamped =
+  (rule: Rule): Rule =>
+  (args, node, context) => {
+    const isWide = (index: number): boolean => /^(u?int64|uint32)$/.test(node.args[index]!.type.kind);
+    const clamp = (count: Sql): Sql =>
+      cast(cases([[infix(count, '>', MAX_CHARACTERS), MAX_CHARACTERS]], count), 'BIGINT');
+    const values = node.args.map((arg, index) =>
+      isWide(index) && arg.kind === 'literal' ? column('', arg.type) : arg,
+    );
+    return rule(
+      mapArgs(args, (arg, index) => (isWide(index) ? clamp(arg) : arg)),
+      { ...node, args: values },
+      context,
+    );
+  };
+
+const MAX_CHARACTERS = 2 ** 31 - 1;
+
+/** Leaves an operation to its JavaScript implementation, which the backend registers. */
+export const inJavaScript: Rule = (args, node, context) =>
+  context.cast(
+    fn(requireOperation(useOf(node), context), ...args.map((arg, index) => context.cast(arg, node.args[index]!.type))),
+    node.type,
+  );
+
+export const scalarRules = {
+  hash: ([text]) => cast(concatenation([atom("'0x'"), fn('LEFT', fn('md5', text), 13)]), 'BIGINT'),
+  random: named('random'),
+  uuid: named('uuidv4'),
+
+  floorDiv: floorDivision((left, right) => loose(`${left} // ${right}`)),
+  round(args, node, context) {
+    const { digits } = node.options as { digits?: number };
+    if (digits === undefined || node.type.kind === 'decimal') return numericRules.round(args, node, context);
+    const [value] = widened(args, node, context);
+    if (digits >= 0) return isFloat(node.type) ? fn('ROUND', value, digits) : value;
+    // To the left of the point DuckDB turns an infinity into 0, and lets an integer wrap.
+    if (isFloat(node.type)) return when(fn('isfinite', value), fn('ROUND', value, digits), value);
+    return context.cast(fn('ROUND', cast(args[0], 'DECIMAL(38, 0)'), digits), node.type);
+  },
+  // Past 38 digits in all, DuckDB would compute a decimal remainder in floats.
+  mod: (args, node, context) =>
+    numericRules.mod(
+      node.type.kind === 'decimal' && node.type.precision === 38
+        ? mapArgs(args, arg => context.cast(arg, node.type))
+        : args,
+      node,
+      context,
+    ),
+  greatest: extreme('GREATEST', 'list_max'),
+  least: extreme('LEAST', 'list_min'),
+  ...periodicRules,
+  isNaN: named('isnan'),
+  isInf: named('isinf'),
+  bitwiseXor: ([left, right], _, context) =>
+    fn('xor', context.cast(left, types.int64), context.cast(right, types.int64)),
+
+  length: named('LENGTH'),
+  // DuckDB's own reverse keeps grapheme clusters together.
+  reverse: ([text]) => fn('array_to_string', fn('list_reverse', codePoints(text)), "''"),
+  substr: clamped(stringRules.substr),
+  left: clamped(stringRules.left),
+  right: clamped(stringRules.right),
+  lpad: withCounts(asInteger, stringRules.lpad),
+  rpad: withCounts(asInteger, stringRules.rpad),
+  contains: named('contains'),
+  startsWith: named('starts_with'),
+  endsWith: named('ends_with'),
+  split: splitting('string_split'),
+  reSearch: named('regexp_matches'),
+  reExtract: ([text, pattern], node) => fn('regexp_extract', text, pattern, node.options.group as number),
+  reReplace([text, pattern, given], node, context) {
+    // RE2 drops a replacement with a backslash that escapes nothing, so such a one is doubled.
+    const known = constantOf(node.args[2]);
+    const replacement =
+      typeof known === 'string'
+        ? context.text(known.replace(/(\\[\d\\])|(\\)/g, '$1$2$2'))
+        : doubleLoneBackslashes(given, context);
+    return fn('regexp_replace', text, pattern, replacement, "'g'");
+  },
+  reSplit: splitting('string_split_regex'),
+  levenshtein([left, right]) {
+    // DuckDB counts bytes, so each distinct character is first mapped to one byte.
+    const both = concatenation([left, right]);
+    const alphabet = fn('array_to_string', fn('list_sort', fn('list_distinct', codePoints(both))), "''");
+    const bytes = atom("array_to_string(list_transform(range(128), lambda n: chr(CAST(n AS INTEGER))), '')");
+    const narrow = (text: Sql): Sql => fn('translate', text, alphabet, bytes);
+    return cases(
+      [
+        [or(isNull(both), isAscii(both)), fn('levenshtein', left, right)],
+        [infix(fn('length', alphabet), '<=', 128), fn('levenshtein', narrow(left), narrow(right))],
+      ],
+      fn('error', "'levenshtein takes at most 128 distinct characters on DuckDB'"),
+    );
+  },
+  hexdigest: (args, node, context) =>
+    node.options.how === 'sha512' ? inJavaScript(args, node, context) : fn(node.options.how as string, args[0]),
+} satisfies Rules;

@@ -1,0 +1,51 @@
+import type { DataType } from '../../../types/data-type.js';
+import type { Sql } from '../../../sql/fragment.js';
+import { and, cases, cast, fn, infix, when } from '../../../sql/fragment.js';
+import { double, signed } from './engine.js';
+
+/** Without a length MariaDB allows 22 characters, and cuts a longer number when it stores a step. */
+export const FLOAT_TEXT = 'CHAR(40)';
+
+/** The double with the fewest digits that is the same float32. */
+function shortestSingle(value: Sql): Sql {
+  const magnitude = signed(fn('FLOOR', fn('LOG10', fn('ABS', value))));
+  const withDigits = (digits: number): Sql => {
+    const exponent = infix(magnitude, '-', digits - 1);
+    return double(fn('CONCAT', signed(infix(value, '/', fn('POWER', 10, exponent))), "'e'", exponent));
+  };
+  const tries = [6, 7, 8].map(withDigits).map(short => [infix(cast(short, 'FLOAT'), '=', value), short] as const);
+  return cases([[infix(value, '=', 0), value], ...tries], withDigits(9));
+}
+
+/** The engines print the shortest digits too, but choose differently when to use an exponent. */
+export function floatToText(given: Sql, type: DataType): Sql {
+  const value = type.kind === 'float32' ? shortestSingle(given) : double(given);
+  const size = fn('ABS', given);
+  const text = cast(value, FLOAT_TEXT);
+  const mantissa = fn('SUBSTRING_INDEX', text, "'e'", 1);
+  const digits = fn('REGEXP_REPLACE', mantissa, "'^-?[0.]*+(?<=.)|[.]'", "''");
+  const small = fn(
+    'CONCAT',
+    when(infix(given, '<', 0), "'-'", "''"),
+    fn('REGEXP_REPLACE', fn('INSERT', fn('CONCAT', digits, "' '"), 2, 0, "'.'"), "'[.]? '", "''"),
+    "'e-'",
+    fn(
+      'LPAD',
+      infix(infix(fn('LENGTH', fn('SUBSTRING_INDEX', text, "'.'", -1)), '-', fn('LENGTH', digits)), '+', 1),
+      2,
+      "'0'",
+    ),
+  );
+  const isTiny = and(
+    infix(size, '>', 0),
+    infix(size, '<', type.kind === 'float32' ? `${Math.fround(1e-4)}e0` : '1e-4'),
+  );
+  return cases(
+    [
+      [infix(size, '>=', '1e16'), fn('REPLACE', text, "'e'", "'e+'")],
+      [isTiny, when(fn('LOCATE', "'e'", text), text, small)],
+      [infix(given, '=', fn('FLOOR', given)), fn('CONCAT', cast(value, 'DECIMAL(17, 0)'), "'.0'")],
+    ],
+    text,
+  );
+}

@@ -1,0 +1,93 @@
+import type { Call } from '../../../ir/nodes.js';
+import { isFloat, isInteger, types } from '../../../types/data-type.js';
+import type { Args, Rule, Rules } from '../../../sql/dialect.js';
+import type { Operator, Sql } from '../../../sql/fragment.js';
+import { atom, fn, infix, loose, notNull, when } from '../../../sql/fragment.js';
+import { floorDivision } from '../../../sql/rules/numeric.js';
+import { nonZero } from '../../../sql/rules/operands.js';
+import { toInteger } from './casts.js';
+import { double, quotient, signed } from './engine.js';
+
+/** One unsigned operand makes a result unsigned, and a negative one an error. */
+const signedOperands = (args: Args, node: Call): Args =>
+  args.map((arg, index) => {
+    const { type, kind } = node.args[index]!;
+    if (!type.kind.startsWith('uint') || !isInteger(node.type)) return arg;
+    if (type.kind === 'uint64') return toInteger(arg, type, types.int64);
+    return kind === 'literal' ? arg : signed(arg);
+  }) as unknown as Args;
+
+const arithmetic =
+  (operator: Operator): Rule =>
+  (args, node) => {
+    const [left, right] = signedOperands(args, node);
+    return infix(left, operator, operator === '%' ? nonZero(right, node.args[1]!) : right);
+  };
+
+const toWhole =
+  (round: (value: Sql, node: Call) => Sql): Rule =>
+  (args, node) => {
+    const { type } = node.args[0]!;
+    return isInteger(type) ? signedOperands(args, node)[0] : toInteger(round(args[0], node), type, types.int64, true);
+  };
+
+/** ROUND takes a float to the even neighbour. Adding the float just below a half never carries too far. */
+const roundFloat = (value: Sql): Sql =>
+  infix(fn('SIGN', value), '*', fn('FLOOR', infix(fn('ABS', value), '+', '0.49999999999999994e0')));
+
+const roundWhole = toWhole((value, node) => (isFloat(node.args[0]!.type) ? roundFloat(value) : fn('ROUND', value)));
+
+const round: Rule = (args, node, context) => {
+  const { digits } = node.options as { digits?: number };
+  if (digits === undefined) return roundWhole(args, node, context);
+  const [value] = signedOperands(args, node);
+  if (isInteger(node.type))
+    return digits >= 0 ? value : quotient(fn('ROUND', atom(`CAST(${value.text} AS DECIMAL(20, 0))`), digits), 1);
+  if (node.type.kind === 'decimal') return fn('ROUND', value, Math.min(digits, node.type.scale ?? 30));
+  const scale = `1e${Math.abs(digits)}`;
+  if (digits < 0) return infix(roundFloat(infix(value, '/', scale)), '*', scale);
+  // A float this large has no fraction, and scaling it could overflow.
+  return when(infix(fn('ABS', value), '>', '1e16'), value, infix(roundFloat(infix(value, '*', scale)), '/', scale));
+};
+
+const bitwise =
+  (operator: string): Rule =>
+  ([left, right]) =>
+    signed(loose(`${left} ${operator} ${right}`));
+
+/** There is no NaN and no infinity. */
+const never: Rule = ([value]) => when(notNull(value), 'FALSE');
+
+const exactFloorDivision = floorDivision(quotient);
+
+export const numberRules = {
+  add: arithmetic('+'),
+  sub: arithmetic('-'),
+  mul: arithmetic('*'),
+  mod(args, node, context) {
+    const rest = arithmetic('%')(args, node, context);
+    // A decimal remainder can be a negative zero, which MariaDB does not match with zero in a join.
+    return node.type.kind === 'decimal' ? infix(rest, '+', 0) : rest;
+  },
+  floorDiv(args, node, context) {
+    if (node.args.every(arg => isInteger(arg.type))) {
+      // The operands are 64 bits wide already, and need no cast.
+      const wide = { ...node, args: node.args.map(arg => ({ ...arg, type: types.int64 })) };
+      return exactFloorDivision(signedOperands(args, node), wide, context);
+    }
+    const ratio = infix(double(args[0]), '/', nonZero(double(args[1]), node.args[1]!));
+    return toInteger(fn('FLOOR', ratio), types.float64, types.int64, true);
+  },
+  // Unary minus turns a constant that overflows into a decimal.
+  negate: (args, node) => (isInteger(node.type) ? infix(signedOperands(args, node)[0], '*', -1) : loose(`-${args[0]}`)),
+  abs: (args, node) => fn('ABS', signedOperands(args, node)[0]),
+  sign: ([value]) => fn('SIGN', value),
+  floor: toWhole(value => fn('FLOOR', value)),
+  ceil: toWhole(value => fn('CEIL', value)),
+  round,
+  isNaN: never,
+  isInf: never,
+  bitwiseAnd: bitwise('&'),
+  bitwiseOr: bitwise('|'),
+  bitwiseXor: bitwise('^'),
+} satisfies Rules;

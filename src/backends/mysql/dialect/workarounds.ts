@@ -1,0 +1,37 @@
+import type { Relation } from '../../../ir/nodes.js';
+import { relationsIn } from '../../../ir/traverse.js';
+import { UnsupportedOperationError } from '../../../types/errors.js';
+import type { Dialect } from '../../../sql/dialect.js';
+import type { Pass } from '../../../sql/lower/passes.js';
+import { runPasses } from '../../../sql/lower/passes.js';
+import { flavorOf } from './engine.js';
+import { withoutNestedGeometry } from './geo.js';
+import { levenshteinAsQuery } from './levenshtein.js';
+import { indexCorrelation, indexTextJoin, textInAsJoin } from './lookups.js';
+import { mariaDbPasses } from './mariadb-faults.js';
+
+/** A copy costs the server some 25 KB before the query starts. */
+const MAX_COPIES = 4000;
+
+/** The engines copy a common table for each reader, so steps that each read the last one twice could exhaust the server. */
+function checkCopies(root: Relation): Relation {
+  const sizes = new Map<Relation, number>();
+  for (const node of relationsIn(root))
+    sizes.set(
+      node,
+      node.children.reduce((sum, child) => sum + sizes.get(child)!, 1),
+    );
+  if (sizes.get(root)! - sizes.size <= MAX_COPIES) return root;
+  throw new UnsupportedOperationError(
+    'A query that reads its own steps this often',
+    'mysql',
+    'store a step with cache() or createTable',
+  );
+}
+
+const PASSES: readonly Pass[] = [levenshteinAsQuery, node => indexCorrelation(node) ?? textInAsJoin(node)];
+
+export function workarounds(root: Relation, dialect: Dialect): Relation {
+  const faults = flavorOf(dialect) === 'mariadb' ? [indexTextJoin, ...mariaDbPasses()] : [];
+  return checkCopies(runPasses(withoutNestedGeometry(root), dialect, [...PASSES, ...faults]));
+}
