@@ -118,6 +118,11 @@ inEveryDatabase('writes to tables of native DDL', database => {
       CREATE TABLE days (id INT) PARTITION BY RANGE (id); CREATE TABLE early PARTITION OF days DEFAULT; INSERT INTO days VALUES (1)`);
       await expect(admin.insert('towns', [{ id: 2 }], { overwrite: true })).rejects.toThrow(/capitals/);
       await admin.insert('days', [{ id: 2 }], { overwrite: true });
+      await admin.rawSql(
+        'CREATE TABLE hours (id INT); CREATE TABLE small (CHECK (id < 6)) INHERITS (hours); INSERT INTO small VALUES (1)',
+      );
+      await admin.insert('hours', [{ id: 7 }], { overwrite: true });
+      expect(await contents(admin, 'hours')).toEqual([[7]]);
       expect([await contents(admin, 'capitals'), await contents(admin, 'days')]).toEqual([[[1]], [[2]]]);
     },
   );

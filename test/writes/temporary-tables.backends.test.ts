@@ -130,6 +130,10 @@ inEveryDatabase('a temporary table that hides a lasting one', database => {
     await con.createTable('stock', ids(9), { temp: true });
     await con.rawSql(`/* done */ DROP ${name === 'chdb' ? 'TEMPORARY ' : ''}TABLE IF EXISTS stock`);
     expect(await contents(con, 'stock')).toEqual([[1], [2]]);
+    const place = { duckdb: 'temp.main.', sqlite: 'temp.', postgres: 'pg_temp.', pglite: 'pg_temp.' }[name] ?? '';
+    await con.createTable('stock', ids(9), { temp: true });
+    await con.rawSql(`DROP TABLE ${place}stock`);
+    expect(await contents(con, 'stock')).toEqual([[1], [2]]);
     expect(await lasting()).toEqual([1, 2]);
   });
 

@@ -38,9 +38,11 @@ FROM pg_constraint JOIN pg_class AS c ON c.oid = conrelid JOIN pg_namespace AS n
 WHERE contype = 'f' AND confdeltype IN ('c', 'n', 'd') AND NOT relispartition
   AND (confrelid = to_regclass($1) OR (conparentid = 0 AND confrelid IN (SELECT relid FROM pg_partition_tree(to_regclass($1)))))`;
 
+/** One with a check of its own is a partition of the old kind, such as TimescaleDB makes. */
 const HEIRS = `
 SELECT CAST(CAST(inhrelid AS REGCLASS) AS TEXT) FROM pg_inherits JOIN pg_class ON oid = inhrelid
-WHERE inhparent = to_regclass($1) AND NOT relispartition`;
+WHERE inhparent = to_regclass($1) AND NOT relispartition
+  AND NOT EXISTS (SELECT FROM pg_constraint WHERE conrelid = inhrelid AND contype = 'c' AND coninhcount = 0)`;
 
 async function cascades(client: Client, table: Target): Promise<Cascade[]> {
   const name = client.name(table);

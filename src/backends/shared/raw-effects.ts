@@ -145,8 +145,11 @@ export function effectsOf({ sql: script, params }: Statement, engine: Engine): E
   return effects;
 }
 
-/** Whether a text holds a name as a word of its own, with no database before it. */
+/** Whether a text holds a name as a word of its own, with no database before it but that of temporary tables. */
 export function mentions(text: string, name: string): boolean {
   const escaped = name.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&').replace(/["`]/g, '$&+');
-  return new RegExp(String.raw`(?<!${WORD}|\.["\x60]?)${escaped}(?!${WORD})`, 'iu').test(text);
+  return new RegExp(
+    String.raw`(?<!${WORD}|(?<!\b(?:pg_)?temp"?(?:\.main)?)\.["\x60]?)${escaped}(?!${WORD})`,
+    'iu',
+  ).test(text);
 }
