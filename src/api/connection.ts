@@ -8,7 +8,7 @@ import type { DynamicSchema, SchemaShape } from '../types/static.js';
 import type { Declared } from '../types/static-schema.js';
 import type { Backend, CreateTableOptions, TableName, WriteOptions } from './backend.js';
 import { asStored, scanAs, storable } from './conform.js';
-import type { Form, Result } from './expression.js';
+import type { AnyExpression, Form, Result } from './expression.js';
 import { execute, Expression } from './expression.js';
 import type { RunOptions } from './job.js';
 import { checkComplete, ownerOf } from './job.js';
@@ -39,7 +39,6 @@ interface DropOptions {
 const CREATE_OPTIONS = ['overwrite', 'temp', 'primaryKey', 'engine', 'orderBy', 'partitionBy', 'cluster'];
 const WRITE_OPTIONS = ['params', 'signal', 'onProgress'];
 
-type AnyExpression = { [RELATION](): { readonly relation: Relation } };
 type RowsToWrite = AnyExpression | Iterable<object>;
 
 /** A connection to one database. Any number of queries may run on it at once. */

@@ -231,9 +231,7 @@ onEveryBackend('tables', backend => {
     const { con } = backend;
     expect(await con.listDatabases()).toContain(await con.currentDatabase());
     const database = 'cx_sales';
-    const refusal = await con.createDatabase(database, { force: true }).catch(error => error);
-    // An SQLite database is a file of its own.
-    if (backend.name === 'sqlite' && refusal) return expect(refusal).toBeInstanceOf(sb.UnsupportedOperationError);
+    await con.createDatabase(database, { force: true });
     await expect(con.createDatabase(database)).rejects.toThrow(sb.SpoonbillError);
     await con.createTable('cx_inside', pets(REX), { database, overwrite: true });
     await con.insert('cx_inside', [TOM], { database });

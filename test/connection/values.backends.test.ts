@@ -66,9 +66,6 @@ const SAMPLES: Record<string, unknown[]> = {
   ],
 };
 
-/** Every backend holds these. It may refuse the others, but not change them. */
-const ESSENTIAL = /^(boolean|int\d+|float\d+|decimal\(10, 2\)|string|binary|date|timestamp|json)$/;
-
 onEveryBackend('values', backend => {
   test('many rows of numbers arrive whole, whether or not a NULL or a bigint comes late', async () => {
     const { con } = backend;
@@ -103,11 +100,7 @@ onEveryBackend('values', backend => {
       const { con } = backend;
       const rows = [...values, null].map((value, id) => ({ id, value }));
       const memtable = sb.memtable(rows as never[], { schema: { id: '!int32', value: type } });
-      const table = await con.createTable('cx_value', memtable, { overwrite: true }).catch(error => error as Error);
-      if (table instanceof Error) {
-        if (ESSENTIAL.test(type) || ['duckdb', 'memory', 'postgres', 'pglite'].includes(backend.name)) throw table;
-        return expect(table).toBeInstanceOf(sb.UnsupportedOperationError);
-      }
+      const table = await con.createTable('cx_value', memtable, { overwrite: true });
       const reopened = await con.table('cx_value');
       const copy = await con.createTable('cx_value_copy', reopened, { overwrite: true });
       for (const source of [memtable, table, reopened, copy] as sb.Table[])
@@ -140,11 +133,12 @@ onEveryBackend('values', backend => {
     }
   });
 
-  test('a NUL character is kept or refused, never cut', async () => {
+  test('a NUL character is kept, or refused by PostgreSQL', async () => {
     const rows = [{ text: 'a\0b' }];
-    const result = await backend.con.createTable('cx_nul', sb.memtable(rows)).catch(error => error as Error);
-    if (result instanceof Error) expect(result).toBeInstanceOf(sb.UnsupportedOperationError);
-    else expect(await result.execute()).toEqual(rows);
+    const created = backend.con.createTable('cx_nul', sb.memtable(rows));
+    if (['postgres', 'pglite'].includes(backend.name))
+      await expect(created).rejects.toThrow(sb.UnsupportedOperationError);
+    else expect(await (await created).execute()).toEqual(rows);
   });
 
   test('hostile names stay names of columns', async () => {

@@ -116,14 +116,13 @@ onEveryBackend('steps that must not be merged', backend => {
     expect(rows.length).toBeGreaterThan(50);
   });
 
-  it('shows the same random values to both readers of a step, or refuses', async () => {
+  it('shows the same random values to both readers of a step', async () => {
     const drawn = many.mutate(() => ({ r: sb.random() }));
     const same = drawn
       .join(drawn, 'id')
       .filter(c => c.r.eq(c.r_right))
       .count();
-    if (backend.con.supports(same)) expect(await backend.con.execute(same)).toBe(300);
-    else await expect(backend.con.execute(same)).rejects.toThrow(sb.UnsupportedOperationError);
+    expect(await backend.con.execute(same)).toBe(300);
   });
 
   it('runs a value that is doubled 40 times, by steps or in one expression', async () => {

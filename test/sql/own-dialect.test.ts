@@ -88,20 +88,22 @@ describe('the standard dialect', () => {
     arrayIntersect arraySum arrayMean arrayMin arrayMax arrayAny arrayAll`.split(/\s+/);
 
   it.each(NAMES)('computes %s on edge values', async name => {
-    let accepted = 0;
-    for (const use of USES.filter(([op]) => op === name)) {
+    const uses = USES.filter(([op]) => op === name);
+    const refused: string[] = [];
+    for (const use of uses) {
       try {
         const found = await differences(own[BACKEND], use, 2);
         expect(
           found.filter(line => !KNOWN.test(line)),
           JSON.stringify(use),
         ).toEqual([]);
-        accepted++;
       } catch (error) {
         if (!(error instanceof sb.UnsupportedOperationError)) throw error;
+        refused.push(JSON.stringify(use));
       }
     }
-    expect(accepted).toBeGreaterThan(0);
+    expect(refused.length).toBeLessThan(uses.length);
+    expect(refused).toMatchSnapshot();
   });
 
   it('adds intervals, and multiples of them', async () => {
