@@ -139,9 +139,15 @@ export interface SqlPlan {
   values(context: RunContext): Datum[];
 }
 
+/** A dialect may bind a memtable as arrays, in a form that only its own backend can hand to a driver. */
+const withLiteralRows = (dialect: Dialect): Dialect => ({
+  ...inliningMemtables(dialect),
+  source: (scan, context) => (scan.source.kind === 'memory' ? standardDialect : dialect).source(scan, context),
+});
+
 /** A query as SQL, for a backend's `compile`. Memtables are written into it. It refuses JavaScript functions. */
 export function compileSql(query: Relation, dialect: string): SqlPlan {
-  const { sql, bindings, needs } = compile(query, inliningMemtables(dialectNamed(dialect)), 'store');
+  const { sql, bindings, needs } = compile(query, withLiteralRows(dialectNamed(dialect)), 'store');
   if (needs.length > 0)
     throw new UnsupportedOperationError(
       needs[0]!.kind === 'memtable' ? 'A memtable' : 'A JavaScript function',

@@ -123,7 +123,7 @@ describe('checkBackend on a backend that only reads', () => {
       schemaOf: name => tables[name]!.schema,
       compile(query) {
         const plan = compileSql(query, 'postgres');
-        if (!takesMemtables && /AS "rows"\(/.test(plan.sql))
+        if (!takesMemtables && plan.sql.includes('VALUES'))
           throw new sb.UnsupportedOperationError('A memtable', 'reader');
         return plan;
       },

@@ -66,6 +66,23 @@ inEveryDatabase(
       },
     );
 
+    test.runIf(name === 'duckdb')('report a conflict inside a transaction without trying again', async () => {
+      const failures: unknown[] = [];
+      await using con = await sb.connect('duckdb://', { onQuery: ({ error }) => error && failures.push(error) });
+      await con.createTable('racing', SCHEMA);
+      let start!: () => void;
+      const later = new Promise<void>(resolve => (start = resolve)).then(() =>
+        con.transaction(tx => tx.upsert('racing', [{ id: 1, n: 2 }], 'id')),
+      );
+      await con.transaction(async tx => {
+        await tx.upsert('racing', [{ id: 1, n: 1 }], 'id');
+        start();
+        await expect(later).rejects.toThrow(/Conflict on upsert/);
+      });
+      expect(failures).toHaveLength(1);
+      expect(await contents(con, 'racing')).toEqual([[1, 1, null]]);
+    });
+
     test.skipIf(name === 'pglite')('lose none of the rows that another program inserts meanwhile', async () => {
       await using con = await database.open();
       await con.createTable('racing', SCHEMA, { overwrite: true });

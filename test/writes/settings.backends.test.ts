@@ -97,7 +97,7 @@ inEveryDatabase(
 
     test.runIf(name === 'mysql')('gives every session the values that a dump computes', async () => {
       await using con = await database.open();
-      await con.rawSql('CREATE FUNCTION checks() RETURNS INT RETURN @@foreign_key_checks');
+      await con.rawSql('CREATE FUNCTION checks() RETURNS INT NO SQL RETURN @@foreign_key_checks');
       await con.rawSql('CREATE VIEW key_checks AS SELECT checks() AS n');
       const view = await con.table('key_checks');
       const checks = async () => new Set(await eightTimes(() => con.execute(view).then(([row]) => row!.n)));
@@ -131,10 +131,8 @@ inEveryDatabase(
         next: new Date('2024-02-29T20:00Z'),
       };
       expect(await eightTimes(() => parts.execute())).toEqual(Array(8).fill([expected]));
-      const hours = await eightTimes(() =>
-        con.rawSql('SELECT CAST(EXTRACT(HOUR FROM seen) AS INTEGER) AS hour FROM moments'),
-      );
-      expect(hours).toEqual(Array(8).fill([{ hour: 5 }]));
+      const hours = await eightTimes(() => con.rawSql('SELECT EXTRACT(HOUR FROM seen) AS hour FROM moments'));
+      expect(hours.map(([row]) => Number(row!.hour))).toEqual(Array(8).fill(5));
     });
 
     test.runIf(name === 'mysql').each(['BEGIN', 'SET autocommit = 0'])(

@@ -33,12 +33,8 @@ const VERIFIED = [
 ];
 
 const SERVERS = [
-  ['postgres', process.env.SPOONBILL_POSTGRES_CA, 'SELECT ssl AS secure FROM pg_stat_ssl WHERE pid = pg_backend_pid()'],
-  [
-    'mysql',
-    process.env.SPOONBILL_MYSQL_CA,
-    "SELECT variable_value <> '' AS secure FROM information_schema.session_status WHERE variable_name = 'SSL_CIPHER'",
-  ],
+  ['postgres', process.env.SPOONBILL_POSTGRES_CA, 'SELECT ssl AS "Value" FROM pg_stat_ssl WHERE pid = pg_backend_pid()'],
+  ['mysql', process.env.SPOONBILL_MYSQL_CA, "SHOW SESSION STATUS LIKE 'Ssl_cipher'"],
 ] as const;
 
 for (const [name, authority, query] of SERVERS) {
@@ -46,7 +42,7 @@ for (const [name, authority, query] of SERVERS) {
   describe.skipIf(!url || !authority)(`a URL that asks ${name} for TLS`, () => {
     const isSecure = async (parameters: string) => {
       await using con = await sb.connect(`${url}?${parameters}`);
-      return Boolean((await con.rawSql(query))[0]!.secure);
+      return Boolean((await con.rawSql(query))[0]!.Value);
     };
 
     test.each(UNVERIFIED)('with %s is encrypted', async parameters => expect(await isSecure(parameters)).toBe(true));

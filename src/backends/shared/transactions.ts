@@ -48,13 +48,8 @@ export class Transactions {
     const { transactions, savepoints } = client.engine;
     if (transactions === 'none') return work();
     const isNested = await this.isOpen();
-    if (isNested && !savepoints) {
-      return work().catch((error: unknown) => {
-        this.doom(error);
-        throw error;
-      });
-    }
     if (this.depth === 0) this.isGuest = isNested;
+    if (isNested && !savepoints) return this.asPart(work);
     const savepoint = isNested ? `SAVEPOINT spoonbill_${this.depth}` : undefined;
     await client.run(savepoint ?? client.statements.begin);
     this.depth++;
@@ -66,6 +61,19 @@ export class Transactions {
       return result;
     } catch (error) {
       await this.rollBack(savepoint, error);
+      throw error;
+    } finally {
+      if (--this.depth === 0) await this.end();
+    }
+  }
+
+  /** Without a savepoint, work that fails takes the whole transaction with it. */
+  private async asPart<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.depth++;
+    try {
+      return await work();
+    } catch (error) {
+      this.doom(error);
       throw error;
     } finally {
       if (--this.depth === 0) await this.end();
