@@ -1,35 +1,25 @@
 import { execFile } from 'node:child_process';
-import { existsSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { build } from 'esbuild';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { Progress } from '../../src/cli/progress.js';
 import { differences, parseModule, writeModule } from '../../src/cli/schema-module.js';
 import { scratchFolder } from '../io/support.js';
+import { bundledCommand } from './bundled.js';
 
 const file = scratchFolder();
 const manifest = createRequire(import.meta.url)('../../package.json');
 
-// Bundled once, since compiling the sources again for each run would take most of the time.
-beforeAll(async () => {
-  file('package.json', JSON.stringify(manifest));
-  symlinkSync(resolve('node_modules'), file('node_modules'), 'junction');
-  const options = { bundle: true, splitting: true, format: 'esm', platform: 'node', packages: 'external' } as const;
-  await build({
-    ...options,
-    entryPoints: ['src/cli/main.ts'],
-    outdir: file('bin'),
-    ignoreAnnotations: true,
-    logLevel: 'error',
-  });
+const command = bundledCommand(file);
+
+beforeAll(() => {
   file('pets.csv', `name,age\n${Array.from({ length: 12 }, (_, at) => `pet ${at},${at}\n`).join('')}`);
 });
 
 function spoonbill(line: string, input = '') {
   return new Promise<{ code: unknown; out: string; err: string }>(done => {
-    const args = [file('bin/main.js'), ...line.split(' ').filter(Boolean)];
+    const args = [command(), ...line.split(' ').filter(Boolean)];
     const child = execFile(process.execPath, args, { cwd: file('.') }, (error, out, err) =>
       done({ code: error?.code ?? 0, out: stripVTControlCharacters(out), err }),
     );

@@ -6,8 +6,10 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { afterAll, expect, test } from 'vitest';
+import { bundledCommand } from '../cli/bundled.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+const command = bundledCommand();
 const folder = mkdtempSync(join(tmpdir(), 'spoonbill-lang-'));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
@@ -17,7 +19,7 @@ function file(name: string, content: string) {
 }
 
 async function spoonbill(args: string[], input = '') {
-  const child = spawn(process.execPath, ['--import', 'tsx', 'src/cli/main.ts', ...args], { cwd: ROOT });
+  const child = spawn(process.execPath, [command(), ...args], { cwd: ROOT });
   child.stdin.end(input);
   const [out, errors, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
   return { out, errors, code };

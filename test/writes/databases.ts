@@ -32,6 +32,15 @@ const ALL_TABLES: Record<string, string> = {
   chdb: 'SELECT name FROM system.tables WHERE database = currentDatabase()',
 };
 
+// Starting one takes seconds, so the suites of a worker use it in turn.
+let pglite: Promise<PGlite> | undefined;
+const EMPTY_PGLITE = `DO $$ DECLARE name text; BEGIN
+  FOR name IN SELECT nspname FROM pg_namespace WHERE nspname !~ '^(pg_|information_schema)' LOOP
+    EXECUTE format('DROP SCHEMA %I CASCADE', name);
+  END LOOP;
+  CREATE SCHEMA public;
+END $$`;
+
 async function create(name: string, url: string): Promise<Database> {
   const own = `writes_${Math.random().toString(36).slice(2, 10)}`;
   let open = () => sb.connect(url);
@@ -44,10 +53,10 @@ async function create(name: string, url: string): Promise<Database> {
     open = () => sb.connect(`${name}://${join(folder, 'shop.db')}`);
     cleanUp = async () => rmSync(folder, { recursive: true });
   } else if (name === 'pglite') {
-    const instance = await PGlite.create();
+    const instance = await (pglite ??= PGlite.create());
     open = () => wrapPglite(instance);
     kill = async () => void (await instance.exec('DISCARD TEMP'));
-    cleanUp = () => instance.close();
+    cleanUp = () => instance.exec(EMPTY_PGLITE).then(() => instance.exec('DISCARD ALL'));
   } else if (name !== 'memory') {
     const server = await sb.connect(url);
     await server.rawSql(`CREATE DATABASE ${own}`);
