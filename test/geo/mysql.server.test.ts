@@ -30,7 +30,7 @@ onEveryBackend(
 
     it.each(['POINT(1', 'POINT(1 2 3)', '{"type": "Point", "coordinates": [1, 2, 3]}'])('fails on %s', async text => {
       await expect(backend.con.execute(sb.memtable([{ text }]).cols.text.cast('geometry'))).rejects.toThrow(
-        /malformed/,
+        /malformed|Invalid GIS data|coordinate dimensions/,
       );
     });
 

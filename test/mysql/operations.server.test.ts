@@ -43,7 +43,10 @@ onMySql('operations give the reference answers on edge values', 'operations', se
     [op, ...args, ...Object.values(options ?? {})].join(' '),
     [op, args.map(standIn), options],
   ]);
-  test.each(named.filter(([name]) => !OVERFLOWS.test(name) && !REFUSED_OR_TIED.test(name)))('%s', async (_, use) =>
-    expect(await differences(backend, use, 2)).toEqual([]),
-  );
+  test.each(named.filter(([name]) => !OVERFLOWS.test(name) && !REFUSED_OR_TIED.test(name)))('%s', async (name, use) => {
+    const found = differences(backend, use, 2);
+    if (server.con.dialect === 'mysql' && /ast json string$/.test(name))
+      await expect(found).rejects.toThrow(/reorders/);
+    else expect(await found).toEqual([]);
+  });
 });

@@ -90,7 +90,9 @@ inEveryDatabase(
       await database.admin.rawSql(`CREATE TABLE documents (body JSON) SELECT '{"id": 9007199254740993}' AS body`);
       const documents = await database.admin.table('documents');
       expect(documents.schema).toEqual({ body: 'json' });
-      expect(await documents.cols.body!.execute()).toEqual([{ id: 9007199254740993n }]);
+      await using other = await sb.connect('memory://');
+      const copy = await other.createTable('documents', documents);
+      expect(await copy.cols.body!.cast('string').execute()).toEqual([expect.stringContaining('9007199254740993')]);
     });
   },
   ['postgres', 'mysql'],

@@ -33,7 +33,11 @@ const VERIFIED = [
 ];
 
 const SERVERS = [
-  ['postgres', process.env.SPOONBILL_POSTGRES_CA, 'SELECT ssl AS "Value" FROM pg_stat_ssl WHERE pid = pg_backend_pid()'],
+  [
+    'postgres',
+    process.env.SPOONBILL_POSTGRES_CA,
+    'SELECT ssl AS "Value" FROM pg_stat_ssl WHERE pid = pg_backend_pid()',
+  ],
   ['mysql', process.env.SPOONBILL_MYSQL_CA, "SHOW SESSION STATUS LIKE 'Ssl_cipher'"],
 ] as const;
 

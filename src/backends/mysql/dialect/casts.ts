@@ -51,11 +51,18 @@ function wholeDigits(type: DataType): number {
   return type.precision === null ? 35 : type.precision - type.scale!;
 }
 
+/** MySQL takes a float to an unsigned integer through a signed one. */
+function unsigned(whole: Sql, from: DataType): Sql {
+  const half = String(2n ** 63n);
+  const upper = infix(cast(infix(whole, '-', half), 'UNSIGNED'), '+', half);
+  return isFloat(from) ? when(infix(whole, '<', half), cast(whole, 'UNSIGNED'), upper) : cast(whole, 'UNSIGNED');
+}
+
 /** Truncates a number, unless it `isWhole`. CAST alone would round, and clamp what does not fit. */
 export function toInteger(value: Sql, from: DataType, to: DataType, isWhole = false, guard = failing(to)): Sql {
   const [low, high] = rangeOf(to)!;
   const whole = isWhole || rangeOf(from) ? value : fn('TRUNCATE', value, 0);
-  const result = to.kind === 'uint64' ? cast(whole, 'UNSIGNED') : signed(whole);
+  const result = to.kind === 'uint64' ? unsigned(whole, from) : signed(whole);
   if (holdsRange(to, from)) return from.kind.startsWith('uint') || to.kind === 'uint64' ? result : value;
   if (from.kind === 'decimal' && low < 0n && wholeDigits(from) < wholeDigits(to)) return result;
   if (!isFloat(from)) return guard(between(whole, String(low), String(high)), result);
@@ -121,8 +128,12 @@ function parseText(text: Sql, to: DataType, context: Context): Sql {
   }
 }
 
+const STRING_OR_SPACE = String.raw`("(?:[^"\\]++|\\.)*+")|\s++`;
+
 export const compactJson = (json: Sql, context: Context): Sql =>
-  exactText(isMariaDb(context) ? fn('JSON_COMPACT', json) : json, context);
+  isMariaDb(context)
+    ? exactText(fn('JSON_COMPACT', json), context)
+    : fn('REGEXP_REPLACE', exactText(json, context), context.text(STRING_OR_SPACE), "'$1'");
 
 function parseNumber(text: Sql, to: DataType, context: Context): Sql {
   const trimmed = fn('TRIM', text);

@@ -1,6 +1,6 @@
 import type { DataType } from '../../../types/data-type.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { and, cases, cast, fn, infix, when } from '../../../sql/fragment.js';
+import { and, cases, cast, fn, infix, predicate, when } from '../../../sql/fragment.js';
 import { double, signed } from './engine.js';
 
 /** Without a length MariaDB allows 22 characters, and cuts a longer number when it stores a step. */
@@ -36,6 +36,7 @@ export function floatToText(given: Sql, type: DataType): Sql {
       "'0'",
     ),
   );
+  const padded = when(predicate(`${text} LIKE '%e-_'`), fn('REPLACE', text, "'e-'", "'e-0'"), text);
   const isTiny = and(
     infix(size, '>', 0),
     infix(size, '<', type.kind === 'float32' ? `${Math.fround(1e-4)}e0` : '1e-4'),
@@ -43,7 +44,7 @@ export function floatToText(given: Sql, type: DataType): Sql {
   return cases(
     [
       [infix(size, '>=', '1e16'), fn('REPLACE', text, "'e'", "'e+'")],
-      [isTiny, when(fn('LOCATE', "'e'", text), text, small)],
+      [isTiny, when(fn('LOCATE', "'e'", text), padded, small)],
       [infix(given, '=', fn('FLOOR', given)), fn('CONCAT', cast(value, 'DECIMAL(17, 0)'), "'.0'")],
     ],
     text,

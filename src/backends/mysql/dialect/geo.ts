@@ -70,7 +70,7 @@ export function convertGeometry(value: Sql, from: DataType, to: DataType, lenien
     );
   const parsed = from.kind === 'binary' ? fn('ST_GeomFromWKB', value) : (from.kind === 'json' ? fromJson : fromText)();
   // The engine would drop a third coordinate and a "crs" from GeoJSON.
-  const isLossy = from.kind === 'binary' ? 'FALSE' : matches(value, '"crs"|[[][^],[]+,[^],[]+,', context);
+  const isLossy = from.kind === 'binary' ? 'FALSE' : matches(value, String.raw`"crs"|\[([^\],\[]+,){2}`, context);
   const isBad = and(notNull(value), infix(isNull(parsed), 'OR', isLossy));
   return failIf(isBad, 'A value is malformed, or not a geometry that this engine holds', parsed);
 }

@@ -43,6 +43,13 @@ export function indexCorrelation(node: Relation): Relation | undefined {
   );
 }
 
+/** The engines move the comparison of an IN to before the subquery's windows, so those are computed first. */
+export function withWindowsComputed(rows: Relation): Relation {
+  for (let step = rows; step.kind === 'project' && rows.outers.length === 0; step = step.input)
+    if (step.flags & Has.window) return barrier(rows);
+  return rows;
+}
+
 /** EXISTS would compare every pair of rows. */
 function semiJoinAsJoin(node: Join, pairs: readonly Column[][]): Relation {
   const keys = pairs.flat().filter(key => key.side === 'right');

@@ -9,6 +9,7 @@ import { call, castTo } from '../../../ir/values.js';
 import { decimalType, isInteger, sameType, types } from '../../../types/data-type.js';
 import { commonType } from '../../../types/promotion.js';
 import type { Pass } from '../../../sql/lower/passes.js';
+import { withWindowsComputed } from './lookups.js';
 import { separateWindowSorts } from './window-sorts.js';
 
 const MERGED = new Set<Relation['kind']>(['project', 'filter', 'sort', 'join']);
@@ -29,13 +30,6 @@ function isolateWindowInputs(): Pass {
     if (searches || (isAbove && !isolates)) searching.add(result);
     return result;
   };
-}
-
-/** MariaDB moves the comparison of an IN to before the subquery's windows, so those are computed first. */
-function withWindowsComputed(rows: Relation): Relation {
-  for (let step = rows; step.kind === 'project' && rows.outers.length === 0; step = step.input)
-    if (step.flags & Has.window) return barrier(rows);
-  return rows;
 }
 
 /** For a number that the subquery's column could not hold, MariaDB says false and overlooks the column's NULLs. */

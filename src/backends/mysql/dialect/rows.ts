@@ -2,6 +2,7 @@
 import type { Context } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
 import { atom, fn, infix } from '../../../sql/fragment.js';
+import { isMariaDb } from './engine.js';
 import { hexLiteral, quoteText } from './types.js';
 
 export interface Rows {
@@ -14,8 +15,17 @@ export interface Rows {
 
 /** One row for each element of a JSON array. */
 export function positionsIn(list: Sql, context: Context, columns = '', ordinal = context.freshName('n')): Rows {
-  const table = `JSON_TABLE(${list.text}, '$[*]' COLUMNS (${ordinal} FOR ORDINALITY${columns}))`;
-  return { from: `${table} AS ${context.freshName('rows')}`, ordinal: atom(`CAST(${ordinal} AS SIGNED)`) };
+  const tableOf = (source: string): string =>
+    `JSON_TABLE(${source}, '$[*]' COLUMNS (${ordinal} FOR ORDINALITY${columns})) AS ${context.freshName('rows')}`;
+  const position = atom(`CAST(${ordinal} AS SIGNED)`);
+  if (isMariaDb(context)) return { from: tableOf(list.text), ordinal: position };
+  // MySQL takes no subquery as the argument, not even one that it has merged in from an earlier step. In a query
+  // with GROUP BY, a bare column here would lose its new name.
+  const name = context.freshName('list');
+  return {
+    from: `(LATERAL (SELECT COALESCE(${list.text}) AS ${name}) AS ${name} JOIN ${tableOf(name)})`,
+    ordinal: position,
+  };
 }
 
 /** As many rows as `count`, or none if it is not positive. */

@@ -9,6 +9,7 @@ import { withoutNestedGeometry } from './geo.js';
 import { levenshteinAsQuery } from './levenshtein.js';
 import { indexCorrelation, indexTextJoin, textInAsJoin } from './lookups.js';
 import { mariaDbPasses } from './mariadb-faults.js';
+import { mysqlPasses } from './mysql-faults.js';
 
 /** A copy costs the server some 25 KB before the query starts. */
 const MAX_COPIES = 4000;
@@ -32,6 +33,6 @@ function checkCopies(root: Relation): Relation {
 const PASSES: readonly Pass[] = [levenshteinAsQuery, node => indexCorrelation(node) ?? textInAsJoin(node)];
 
 export function workarounds(root: Relation, dialect: Dialect): Relation {
-  const faults = flavorOf(dialect) === 'mariadb' ? [indexTextJoin, ...mariaDbPasses()] : [];
+  const faults = flavorOf(dialect) === 'mariadb' ? [indexTextJoin, ...mariaDbPasses()] : mysqlPasses;
   return checkCopies(runPasses(withoutNestedGeometry(root), dialect, [...PASSES, ...faults]));
 }

@@ -1,0 +1,26 @@
+/** Ways around the queries that MySQL answers wrongly, or not at all. */
+import { columnsOf } from '../../../ir/leaves.js';
+import type { Relation } from '../../../ir/nodes.js';
+import { rebuild, replaceSubqueries } from '../../../ir/rebuild.js';
+import { project } from '../../../ir/relations.js';
+import { call } from '../../../ir/values.js';
+import type { Pass } from '../../../sql/lower/passes.js';
+import { withWindowsComputed } from './lookups.js';
+
+/** Where MySQL looks both an IN's column and a correlated one up in the index of a step, it forgets the second. */
+function withoutIndexOnResult(rows: Relation): Relation {
+  const column = columnsOf(rows)[0]!;
+  return project(rows, [column.name], [call('coalesce', [column, column])]);
+}
+
+const repairInSubqueries: Pass = node =>
+  rebuild(
+    node,
+    node.inputs,
+    replaceSubqueries(node.values, ({ form, relation }) => {
+      if (form !== 'in') return relation;
+      return relation.outers.length > 0 ? withoutIndexOnResult(relation) : withWindowsComputed(relation);
+    }),
+  );
+
+export const mysqlPasses: readonly Pass[] = [repairInSubqueries];
