@@ -136,7 +136,8 @@ inEveryDatabase('writes to tables of native DDL', database => {
 
   test.runIf(name === 'mysql')('an overwrite that fails leaves the rows of a table without transactions', async () => {
     const { admin } = database;
-    await admin.rawSql('CREATE TABLE ledger (id INT PRIMARY KEY) ENGINE = MyISAM SELECT 1 AS id');
+    await admin.rawSql('CREATE TABLE ledger (id INT PRIMARY KEY) ENGINE = MyISAM');
+    await admin.rawSql('INSERT INTO ledger VALUES (1)');
     await expect(admin.insert('ledger', [{ id: 2 }, { id: 2 }], { overwrite: true })).rejects.toThrow(/Duplicate/);
     expect(await contents(admin, 'ledger')).toEqual([[1]]);
     await admin.insert('ledger', [{ id: 2 }], { overwrite: true });
