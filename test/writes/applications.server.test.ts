@@ -77,7 +77,10 @@ inEveryDatabase(
     });
 
     test('its pool does not inherit a setting', async () => {
-      const pool: Own = isMySql ? mysql.createPool(url) : new pg.Pool({ connectionString: url });
+      // The `end` of pg's pool returns before its sessions have closed, so dropping the database may still kill them.
+      const pool: Own = isMySql
+        ? mysql.createPool(url)
+        : new pg.Pool({ connectionString: url }).on('error', () => undefined);
       await using con = await wrap(pool);
       await con.rawSql(isMySql ? 'USE information_schema' : 'SET search_path = information_schema');
       const places = await Promise.all([1, 2, 3, 4].map(() => con.currentDatabase()));
