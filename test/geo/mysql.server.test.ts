@@ -28,9 +28,13 @@ onEveryBackend(
       expect(await backend.con.execute(table.cols.text.cast('geometry').srid())).toEqual([0, 3857, 4326, null]);
     });
 
-    it.each(['POINT(1', 'POINT(1 2 3)', '{"type": "Point", "coordinates": [1, 2, 3]}'])('fails on %s', async text => {
+    it.each([
+      ['POINT(1', /Invalid GIS data/],
+      ['POINT(1 2 3)', /Invalid GIS data/],
+      ['{"type": "Point", "coordinates": [1, 2, 3]}', /coordinate dimensions/],
+    ])('fails on %s', async (text, onMySql) => {
       await expect(backend.con.execute(sb.memtable([{ text }]).cols.text.cast('geometry'))).rejects.toThrow(
-        /malformed|Invalid GIS data|coordinate dimensions/,
+        backend.con.dialect === 'mysql' ? onMySql : /malformed/,
       );
     });
 
