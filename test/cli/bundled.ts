@@ -2,10 +2,10 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import { beforeAll } from 'vitest';
-import { scratchFolder } from '../io/support.js';
+import type { scratchFolder } from '../io/support.js';
 
 /** Gives the path of the command, bundled for this suite. Compiling the sources for each run would take most of the time. */
-export function bundledCommand(file = scratchFolder()): () => string {
+export function bundledCommand(file: ReturnType<typeof scratchFolder>): () => string {
   beforeAll(async () => {
     file('package.json', readFileSync('package.json', 'utf8'));
     symlinkSync(resolve('node_modules'), file('node_modules'), 'junction');

@@ -1,22 +1,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { bundledCommand } from '../cli/bundled.js';
+import { scratchFolder } from '../io/support.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const command = bundledCommand();
-const folder = mkdtempSync(join(tmpdir(), 'spoonbill-lang-'));
-afterAll(() => rmSync(folder, { recursive: true, force: true }));
-
-function file(name: string, content: string) {
-  writeFileSync(join(folder, name), content);
-  return join(folder, name);
-}
+const file = scratchFolder();
+const command = bundledCommand(file);
 
 async function spoonbill(args: string[], input = '') {
   const child = spawn(process.execPath, [command(), ...args], { cwd: ROOT });
@@ -45,18 +38,18 @@ test('run reads and writes beside the program', SLOW, async () => {
     errors: '',
     code: 0,
   });
-  expect(readFileSync(join(folder, 'birds.txt'), 'utf8')).toBe('bird\tgrams\nibis\t1400\navocet\t280\n');
+  expect(readFileSync(file('birds.txt'), 'utf8')).toBe('bird\tgrams\nibis\t1400\navocet\t280\n');
 });
 
 test("run does not write outside the program's folder", SLOW, async () => {
-  mkdirSync(join(folder, 'inner'));
+  mkdirSync(file('inner'));
   const { errors, code } = await spoonbill(['run', file('inner/b.rel', 'relation n\ninsert 1\nwrite "../out.csv"')]);
   expect(errors).toMatch(/b\.rel: line 3, column 1: .*inside its own folder/);
-  expect([code, existsSync(join(folder, 'out.csv'))]).toEqual([1, false]);
+  expect([code, existsSync(file('out.csv'))]).toEqual([1, false]);
 });
 
 test('the REPL survives a fault, and saves a program that it can load', SLOW, async () => {
-  const saved = join(folder, 'saved.dawdle');
+  const saved = file('saved.dawdle');
   const lines = [
     'let light:',
     '    birds:',
