@@ -56,6 +56,8 @@ export default typescript.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  // The public functions count their arguments.
+  { files: ['src/api/**', 'src/to-sql.ts'], rules: { 'prefer-rest-params': 'off' } },
   ...Object.entries(LAYERS).map(([folder, allowed]) => importsOnly(folder, allowed)),
   {
     // A dialect runs in a browser too, where its driver cannot.

@@ -1,10 +1,11 @@
+import { checkArity } from './api/arity.js';
 import type { AnyExpression } from './api/expression.js';
 import { Expression } from './api/expression.js';
 import { checkComplete, ownerOf } from './api/job.js';
 import { RELATION } from './api/node-key.js';
 import { checkOptions } from './api/options.js';
-import { compile } from './sql/compile.js';
 import { dialectNamed } from './backends/dialects.js';
+import { compile } from './sql/compile.js';
 import { DataTypeError, UnsupportedOperationError } from './types/errors.js';
 
 /**
@@ -16,6 +17,7 @@ import { DataTypeError, UnsupportedOperationError } from './types/errors.js';
  * sb.toSql(pets.limit(3), { dialect: 'postgres' }); // => 'SELECT "name"\nFROM "pets"\nLIMIT 3'
  */
 export function toSql(expression: AnyExpression, options?: { readonly dialect?: string | undefined }): string {
+  checkArity('toSql', arguments, 2);
   if (!(expression instanceof Expression)) throw new DataTypeError('toSql needs a table or a value expression.');
   const { dialect } = checkOptions('toSql', options, ['dialect']);
   const { relation } = expression[RELATION]();
@@ -31,6 +33,7 @@ export function toSql(expression: AnyExpression, options?: { readonly dialect?: 
  * sb.supports(sb.array([1, 2]).sort(), { dialect: 'heavydb' }); // => false
  */
 export function supports(expression: AnyExpression, options: { readonly dialect: string }): boolean {
+  checkArity('supports', arguments, 2);
   try {
     toSql(expression, options);
     return true;

@@ -19,6 +19,8 @@ export interface Request {
    * `total` is the count of all rows, if that is known.
    */
   readonly consume?: ((batch: Batch, total?: number) => void) | undefined;
+  /** Discards what `consume` has taken, before the query runs again. */
+  readonly restart?: (() => void) | undefined;
 }
 
 /** Some rows, as one array for each column of the schema, in its order. NULL is `null`. A result's arrays are the caller's to keep. */

@@ -1,11 +1,12 @@
-import { scan } from '../ir/relations.js';
 import type { Relation } from '../ir/nodes.js';
+import { scan } from '../ir/relations.js';
 import { isRecord } from '../types/datum.js';
 import { DataTypeError, IntegrityError, UnsupportedOperationError } from '../types/errors.js';
 import { parseType } from '../types/parse-type.js';
 import { Schema } from '../types/schema.js';
-import type { DynamicSchema, SchemaShape } from '../types/static.js';
 import type { Declared } from '../types/static-schema.js';
+import type { DynamicSchema, SchemaShape } from '../types/static.js';
+import { checkArities } from './arity.js';
 import type { Backend, CreateTableOptions, TableName, WriteOptions } from './backend.js';
 import { asStored, scanAs, storable } from './conform.js';
 import type { AnyExpression, Form, Result } from './expression.js';
@@ -105,7 +106,8 @@ export class Connection extends RawSql implements AsyncDisposable {
    * await con.listTables(); // => ['pets']
    */
   async listTables(options: TableOptions & { readonly like?: string | RegExp } = {}): Promise<string[]> {
-    return matching(await this[BACKEND].listTables([options.database ?? []].flat()), options.like);
+    const { database, like } = checkOptions('listTables', options, ['database', 'like']);
+    return matching(await this[BACKEND].listTables([database ?? []].flat()), like);
   }
 
   /**
@@ -261,7 +263,7 @@ export class Connection extends RawSql implements AsyncDisposable {
    * await (await sb.connect()).listDatabases(); // => ['main']
    */
   async listDatabases(options: { readonly like?: string | RegExp } = {}): Promise<string[]> {
-    return matching(await this[BACKEND].listDatabases(), options.like);
+    return matching(await this[BACKEND].listDatabases(), checkOptions('listDatabases', options, ['like']).like);
   }
 
   /**
@@ -283,7 +285,10 @@ export class Connection extends RawSql implements AsyncDisposable {
    * await con.listDatabases(); // => ['main', 'sales']
    */
   async createDatabase(name: string, options: { readonly force?: boolean } = {}): Promise<void> {
-    await this[BACKEND].createDatabase(checkName(name), options.force ?? false);
+    await this[BACKEND].createDatabase(
+      checkName(name),
+      checkOptions('createDatabase', options, ['force']).force ?? false,
+    );
   }
 
   /**
@@ -293,7 +298,7 @@ export class Connection extends RawSql implements AsyncDisposable {
    * await (await sb.connect()).dropDatabase('sales', { force: true });
    */
   async dropDatabase(name: string, options: DropOptions = {}): Promise<void> {
-    await this[BACKEND].dropDatabase(checkName(name), options.force ?? false);
+    await this[BACKEND].dropDatabase(checkName(name), checkOptions('dropDatabase', options, ['force']).force ?? false);
   }
 
   /**
@@ -408,3 +413,9 @@ function tableName(method: string, name: string, options: TableOptions, known: r
 function matching(names: string[], like: string | RegExp | undefined): string[] {
   return like === undefined ? names : names.filter(name => name.search(like) >= 0);
 }
+
+// prettier-ignore
+checkArities(Connection, {
+  table: 2, listTables: 1, createTable: 3, createView: 3, insert: 3, upsert: 4, addColumn: 4, truncateTable: 2,
+  dropTable: 2, dropView: 2, listDatabases: 1, createDatabase: 2, dropDatabase: 2, open: 3,
+});

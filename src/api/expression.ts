@@ -2,6 +2,7 @@ import type { Relation } from '../ir/nodes.js';
 import { limit } from '../ir/relations.js';
 import { DataTypeError } from '../types/errors.js';
 import type { Arrives, Row } from '../types/static.js';
+import { checkArities } from './arity.js';
 import type { Backend, Batch } from './backend.js';
 import type {
   AnyWriteOptions,
@@ -80,9 +81,7 @@ export abstract class Expression<S, F extends Form> {
    * await sb.memtable([{ n: 1 }, { n: 2 }]).cols.n.sum().execute(); // => 3
    */
   async execute<const O extends RunOptions = object>(options?: O): Promise<Result<S, F, O>> {
-    return execute(this[RELATION](), options && checkOptions('execute', options, RUN_OPTIONS)) as Promise<
-      Result<S, F, O>
-    >;
+    return execute(this[RELATION](), options) as Promise<Result<S, F, O>>;
   }
 
   /**
@@ -160,6 +159,7 @@ export abstract class Expression<S, F extends Form> {
    * typeof (await sb.memtable([{ n: 1 }]).explain()); // => 'string'
    */
   async explain(options?: RunOptions): Promise<string> {
+    checkOptions('explain', options, RUN_OPTIONS);
     const { backend, relation, request } = await prepareJob(this[RELATION]().relation, options);
     return backend.explain(relation, request);
   }
@@ -237,6 +237,7 @@ export abstract class Expression<S, F extends Form> {
    * (await sb.memtable([{ n: 1 }]).toArrow()).getChild('n')?.get(0); // => 1n
    */
   async toArrow(options?: Pick<RunOptions, 'params' | 'signal'>): Promise<ArrowTable> {
+    checkOptions('toArrow', options, RUN_OPTIONS);
     const job = await prepareJob(this[RELATION]().relation, options);
     return (await services.files()).toFrame(job, 'arrow') as Promise<ArrowTable>;
   }
@@ -247,17 +248,24 @@ export abstract class Expression<S, F extends Form> {
   }
 }
 
+checkArities(Expression, { show: 1, toText: 1, toHtml: 1 });
+
 /** Runs on `chosen` if that is given, else on the expression's own backend or the default one. */
 export async function execute(
   { relation, form }: Lifted,
   options: RunOptions | undefined,
   chosen?: Backend,
 ): Promise<unknown> {
-  const { backend, request } = await prepareJob(relation, options, chosen);
+  const { backend, request } = await prepareJob(
+    relation,
+    options && checkOptions('execute', options, RUN_OPTIONS),
+    chosen,
+  );
   if (form === 'table') {
-    const list = new RowList(relation.schema);
+    let list = new RowList(relation.schema);
     const consume = (batch: Batch, total?: number): void => list.add(batch, total);
-    const batches = await backend.fetch(relation, { ...request, consume });
+    const restart = (): void => void (list = new RowList(relation.schema));
+    const batches = await backend.fetch(relation, { ...request, consume, restart });
     const pause = batches.length > 1 ? pacer() : undefined;
     for (const batch of batches) {
       consume(batch);
@@ -271,7 +279,7 @@ export async function execute(
 
 /** Fetches one row more than it keeps, to learn whether there are more. */
 async function preview(whole: Relation, options: RunOptions & TableLayout): Promise<Preview> {
-  const { limit: count = 10 } = options;
+  const { limit: count = 10 } = checkOptions('show', options, [...RUN_OPTIONS, 'limit', 'width']);
   if (count !== Infinity && !(Number.isSafeInteger(count) && count >= 0)) {
     throw new DataTypeError(`limit needs a whole number from 0, but got ${String(count)}.`);
   }

@@ -1,5 +1,6 @@
 import { InputError } from '../types/errors.js';
 import type { DynamicSchema, SchemaShape } from '../types/static.js';
+import { checkArities } from './arity.js';
 import type { Backend } from './backend.js';
 import type {
   AnyReadOptions,
@@ -116,3 +117,5 @@ async function open<S>(
   options?.signal?.throwIfAborted();
   return new Table(await (await services.files()).read(backend, inputs, { ...options, format }));
 }
+
+checkArities(FileReaders);

@@ -1,11 +1,11 @@
 import type { Field, Relation, ValueNode } from '../ir/nodes.js';
 import { Has } from '../ir/nodes.js';
 import { UNIT } from '../ir/relations.js';
-import { postOrder } from '../ir/traverse.js';
+import { postOrder, valueRewriter } from '../ir/traverse.js';
 import { IntegrityError } from '../types/errors.js';
 import { groupedRelation } from './grouping.js';
 import { projection } from './projection.js';
-import { currentRelation, fieldsIn, owningRelation, Scope } from './scope.js';
+import { currentRelation, fieldsIn, owningRelation, scalarSubquery, Scope } from './scope.js';
 
 const PER_ROW = Has.field | Has.analytic | Has.window | Has.unnest;
 
@@ -29,12 +29,16 @@ export function isColumnShaped(value: ValueNode): boolean {
 export function liftValue(value: ValueNode, name: string): Relation {
   if (isColumnShaped(value)) {
     const bare = outsideAggregates(value).filter((node): node is Field => node.kind === 'field');
-    const owner =
-      owningRelation(bare) ??
-      owningRelation(fieldsIn(value)) ??
-      (value.flags & (Has.analytic | Has.window) ? currentRelation() : UNIT);
+    // Without a column or a window it is a column only by unnesting one array, whatever that is computed from.
+    const spansRows = outsideAggregates(value).some(node => node.kind === 'analytic' || node.kind === 'window');
+    const owner = owningRelation(bare) ?? (spansRows ? (owningRelation(fieldsIn(value)) ?? currentRelation()) : UNIT);
     if (!owner) throw new IntegrityError('A window function needs a table: use it in select or mutate.');
-    return projection(owner, [name], [new Scope([owner], { open: true }).bindRow(value)]);
+    const scalars = valueRewriter({ enter: node => (node.kind === 'aggregate' ? scalarSubquery(node) : undefined) });
+    return projection(
+      owner,
+      [name],
+      [new Scope([owner], { open: true }).bindRow(owner === UNIT ? scalars(value) : value)],
+    );
   }
   const owners = new Set(
     outsideAggregates(value)

@@ -3,8 +3,9 @@ import { readJson } from '../ir/json/read.js';
 import { writeJson } from '../ir/json/write.js';
 import { DataTypeError, InputError } from '../types/errors.js';
 import { Schema } from '../types/schema.js';
-import type { DynamicSchema, SchemaShape } from '../types/static.js';
 import type { Declared } from '../types/static-schema.js';
+import type { DynamicSchema, SchemaShape } from '../types/static.js';
+import { checkArity } from './arity.js';
 import { checkComplete } from './job.js';
 import { NODE } from './node-key.js';
 import { checkFlag, checkOptions } from './options.js';
@@ -29,6 +30,7 @@ export interface DeserializeOptions<S> {
  * sb.serialize(sb.table('pets', { age: 'int32' }).limit(3)).version; // => 1
  */
 export function serialize<S extends SchemaShape>(table: Table<S>): SerializedExpression {
+  checkArity('serialize', arguments, 1);
   if (!(table instanceof Table)) throw new DataTypeError('serialize needs a table. For a value, pass its asTable().');
   checkComplete(table[NODE]);
   return writeJson(table[NODE]);
@@ -46,6 +48,7 @@ export function deserialize<const S extends SchemaShape = DynamicSchema>(
   data: unknown,
   options?: DeserializeOptions<S>,
 ): Table<Declared<S>> {
+  checkArity('deserialize', arguments, 2);
   const {
     schema,
     allowSql,

@@ -48,7 +48,10 @@ export { constantOf, mapArgs, named, unlessNull, withCounts } from '../sql/rules
 export { TEXT_FORMS } from '../sql/rules/text-forms.js';
 export { formatPattern, readFields } from '../sql/rules/time-formats.js';
 export { formatParts } from '../ir/operations/temporal.js';
-export { mapClass, tokenizeRegex } from '../ir/regex.js';
+export { parseRegex } from '../ir/regex/parse.js';
+export { RE2, writeRegex } from '../ir/regex/write.js';
+export type { RegexSyntax } from '../ir/regex/write.js';
+export { mapClass, tokenizeRegex } from './regex-tokens.js';
 
 // Types and their values.
 export { formatTimestamp } from '../types/calendar.js';

@@ -1,6 +1,6 @@
 import { parseDate } from '../types/calendar.js';
 import type { DataType } from '../types/data-type.js';
-import { decimalType, isFloat, isInteger, MAX_PRECISION, nullable, types } from '../types/data-type.js';
+import { decimalType, isFloat, isInteger, isNumeric, MAX_PRECISION, nullable, types } from '../types/data-type.js';
 import { toDatum } from '../types/datum.js';
 import { formatDecimal, parseDecimal, precisionOf } from '../types/decimal.js';
 import { DataTypeError } from '../types/errors.js';
@@ -41,14 +41,37 @@ export function apply(
   const isOperator = signature.unify === 'operands';
   // Arithmetic is done in float64, so a constant must not lose digits to a float32 beside it.
   if (isOperator && isFloat(neighbours) && signature.returns !== types.boolean) neighbours = types.float64;
+  // Where the result is no float, no exact number may pass through one.
+  const isExact =
+    isOperator && typeof signature.returns !== 'function' && isNumeric(neighbours) && !isFloat(neighbours);
+  const readsExactly =
+    isExact && (op === 'floorDiv' || operands.some(item => item.kind === 'plain' && isBeyondSafe(item.input)));
   const args = operands.map((operand, index) => {
     if (operand.kind !== 'plain') return operand;
+    const exact = readsExactly && exactLiteral(operand.input);
+    if (exact) return exact;
     const family = familyAt(signature, index);
     const wanted = family?.shared && neighbours.kind !== 'null' ? neighbours : family?.usual;
     return literalFor(operand.input, wanted, !isOperator);
   });
   if (signature.role === 'aggregate') return aggregate(op, args, options, clauses);
-  return signature.role === 'analytic' ? analytic(op, args, options) : call(op, args, options);
+  return signature.role === 'analytic'
+    ? analytic(op, args, options)
+    : call(op, args, options ?? signature.defaults?.(args.map(arg => arg.type)));
+}
+
+export const isBeyondSafe = (input: unknown): boolean => Number.isInteger(input) && !Number.isSafeInteger(input);
+
+/** A float keeps this many digits as they were written. */
+const FLOAT_DIGITS = 15;
+
+/** A number as an integer or a decimal: as it was written if that is short, like `1e18`, or as it is held, like `2 ** 60`. */
+export function exactLiteral(input: unknown): Literal | undefined {
+  if (typeof input !== 'number' || !Number.isFinite(input) || Number.isSafeInteger(input)) return undefined;
+  const isShort = Number(input.toPrecision(FLOAT_DIGITS)) === input;
+  if (!Number.isInteger(input)) return isShort ? decimalLiteral(input, undefined) : undefined;
+  const whole = isShort ? parseDecimal(String(input))!.units : BigInt(input);
+  return BigInt.asIntN(64, whole) === whole ? naturalLiteral(whole) : decimalLiteral(whole, undefined);
 }
 
 /**

@@ -27,7 +27,9 @@ export function checkApplication(
   const args = given.map((arg, index) => {
     const family = familyAt(signature, index)!;
     if (family.shared && common.kind !== 'null') {
-      return keepsItsType(arg.type, common, signature) ? arg : convert(arg, common);
+      // An engine compares all of a list in one type.
+      const joinsFloats = given.length > 2 && isFloat(common) && arg.type.kind.endsWith('int64');
+      return keepsItsType(arg.type, common, signature) && !joinsFloats ? arg : convert(arg, common);
     }
     return family.usual && (family.converts || arg.type.kind === 'null') ? convert(arg, family.usual) : arg;
   });

@@ -190,7 +190,7 @@ export interface Distinct extends RelationBase<'distinct'> {
   readonly input: Relation;
 }
 
-/** The same rows, computed apart: no optimizer may merge a later step into them. Only lowering to SQL builds one. */
+/** The same rows, computed apart: no optimizer may merge a later step into them. Only rewrites build one. */
 export interface Barrier extends RelationBase<'barrier'> {
   readonly input: Relation;
 }

@@ -1,6 +1,6 @@
-import { joinTimestamp, parseDate } from '../types/calendar.js';
 import type { DataType } from '../types/data-type.js';
 import { isNumeric, isOrderable, nullable, required, sameType, types, withNullable } from '../types/data-type.js';
+import { toDatum } from '../types/datum.js';
 import { DataTypeError, IntegrityError } from '../types/errors.js';
 import { commonType } from '../types/promotion.js';
 import { checkApplication, describeValue, NO_OPTIONS } from './check.js';
@@ -67,8 +67,7 @@ export function castTo(value: ValueNode, type: DataType): ValueNode {
     if (datum === null) return literal(null, type);
     if (type.kind === 'float64' && isNumeric(value.type)) return literal(Number(datum), type);
     if (type.kind === 'timestamp' && value.type.kind === 'timestamp') return literal(datum, type);
-    if (type.kind === 'timestamp' && value.type.kind === 'date')
-      return literal(joinTimestamp(parseDate(datum as string)!, 0), type);
+    if (type.kind === 'timestamp' && value.type.kind === 'date') return literal(toDatum(datum, type), type);
   }
   return call('cast', [value], { to: type.name });
 }

@@ -188,6 +188,14 @@ export class QueryWriter {
     return atom(parenthesized(this.select({ ...select, outputs: isBare ? new Map() : outputs }, {})));
   }
 
+  /** ClickHouse would take a table of the current database for another table with that alias. */
+  private hidesTable(item: From, alias: string): boolean {
+    if (!this.context.dialect.aliasesShadow) return false;
+    const source = item.kind === 'scan' ? item.scan.source : undefined;
+    const isOwnName = source?.kind === 'table' && source.namespace.length === 0 && source.name === alias;
+    return !isOwnName && this.context.survey(unqualifiedTables).has(alias);
+  }
+
   private assignAliases({ from, joins }: Select): Map<From, string> {
     const aliases = new Map<From, string>();
     for (const item of from ? [from, ...joins.map(joined => joined.from)] : []) {
@@ -196,7 +204,8 @@ export class QueryWriter {
       // ClickHouse would take another step's name for the table with that alias.
       const isTaken = (): boolean =>
         this.aliasesInScope.includes(alias.toLowerCase()) ||
-        (alias !== stem && this.plan.steps.some(step => step.name === alias));
+        (alias !== stem && this.plan.steps.some(step => step.name === alias)) ||
+        this.hidesTable(item, alias);
       for (let suffix = 2; isTaken(); suffix++) alias = `${stem}_${suffix}`;
       this.aliasesInScope.push(alias.toLowerCase());
       aliases.set(item, this.context.dialect.quote(alias));
@@ -272,3 +281,12 @@ function stemOf(from: From): string {
     ? (/([A-Za-z]\w{0,40})[^/\\]*$/.exec(source.paths[0]!.replace(/^.*[/\\]/, ''))?.[1] ?? 'file')
     : 'memtable';
 }
+
+const unqualifiedTables = (relations: readonly Relation[]): Set<string> =>
+  new Set(
+    relations.flatMap(node =>
+      node.kind === 'scan' && node.source.kind === 'table' && node.source.namespace.length === 0
+        ? [node.source.name]
+        : [],
+    ),
+  );

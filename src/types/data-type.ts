@@ -136,6 +136,10 @@ function isZone(zone: string): boolean {
   }
 }
 
+/** The zone of a timestamp whose clocks are not those of UTC. */
+export const localZoneOf = (type: DataType): string | undefined =>
+  type.kind === 'timestamp' && type.zone !== null && type.zone !== 'UTC' ? type.zone : undefined;
+
 export function arrayType(element: DataType): ArrayType {
   return intern<ArrayType>({ kind: 'array', name: `array<${element.name}>`, element: nullable(element) });
 }

@@ -5,6 +5,8 @@ import { formatType, INTEGER_RANGES } from './data-type.js';
 import { formatDecimal, parseDecimal, precisionOf, rescale } from './decimal.js';
 import { DataTypeError } from './errors.js';
 import { parseGeometry } from './geo.js';
+import { printJson } from './json.js';
+import { fromWallClock, HAS_OFFSET } from './zones.js';
 
 export { toHex } from './hex.js';
 
@@ -97,11 +99,11 @@ function converterFor(type: DataType): Converter {
     case 'time':
       return input => (typeof input === 'string' ? mapDefined(parseTime(input), formatTime) : undefined);
     case 'timestamp':
-      return readTimestamp;
+      return timestampConverter(type.zone);
     case 'interval':
       return readInterval;
     case 'json':
-      return readJson;
+      return printJson;
     case 'geometry':
       return readGeometry;
     case 'array': {
@@ -171,6 +173,16 @@ function readDate(input: unknown): string | undefined {
   return typeof input === 'string' && parseDate(input) !== undefined ? input : undefined;
 }
 
+/** Text without an offset is read on the zone's clocks. */
+function timestampConverter(zone: string | null): Converter {
+  if (zone === null || zone === 'UTC') return readTimestamp;
+  const toInstant = fromWallClock(zone);
+  return input =>
+    typeof input === 'string' && !HAS_OFFSET.test(input)
+      ? mapDefined(parseTimestamp(input), toInstant)
+      : readTimestamp(input);
+}
+
 function readTimestamp(input: unknown): Integer | undefined {
   if (typeof input === 'string') return parseTimestamp(input);
   if (!(input instanceof Date) || Number.isNaN(input.getTime())) return undefined;
@@ -183,14 +195,6 @@ function readInterval(input: unknown): Interval | undefined {
   const { months = 0, days = 0, microseconds = 0, ...rest } = input;
   const valid = Object.keys(rest).length === 0 && [months, days, microseconds].every(Number.isSafeInteger);
   return valid ? ({ months, days, microseconds } as Interval) : undefined;
-}
-
-function readJson(input: unknown): string | undefined {
-  try {
-    return JSON.stringify(input);
-  } catch {
-    return undefined;
-  }
 }
 
 function readGeometry(input: unknown): string | undefined {

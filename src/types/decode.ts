@@ -2,8 +2,8 @@ import type { Integer } from './calendar.js';
 import { formatTimestamp, splitTimestamp } from './calendar.js';
 import type { DataType } from './data-type.js';
 import type { Datum } from './datum.js';
-import { DataTypeError } from './errors.js';
 import { geoJsonOf } from './geo.js';
+import { beyondNumbers, parseJson } from './json.js';
 
 /** How values arrive where a type has more than one JavaScript form. */
 export interface DecodeOptions {
@@ -32,7 +32,7 @@ export function decoderFor(type: DataType, options: DecodeOptions): Decoder | un
         ? datum => `${formatTimestamp(datum as Integer, 'T')}Z`
         : datum => dateFromMicros(datum as Integer);
     case 'json':
-      return datum => JSON.parse(datum as string);
+      return datum => parseJson(datum as string, options.int64 === 'bigint');
     case 'geometry':
       return datum => geoJsonOf(datum as string);
     case 'array': {
@@ -65,9 +65,7 @@ export function nullSafeDecoder(type: DataType, options: DecodeOptions): Decoder
 export function exactNumber(value: Integer): number {
   const rounded = Number(value);
   if (Number.isSafeInteger(rounded)) return rounded;
-  throw new DataTypeError(
-    `${value} is beyond 2^53, so a number cannot hold it. Pass { int64: 'bigint' } to get it exactly.`,
-  );
+  throw beyondNumbers(value);
 }
 
 function dateFromMicros(micros: Integer): Date {

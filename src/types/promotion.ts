@@ -59,14 +59,15 @@ function commonNumber(left: DataType, right: DataType): DataType {
   return combineDecimals(left, right, (a, b) => [Math.max(a.whole, b.whole), Math.max(a.scale, b.scale)]);
 }
 
-interface Digits {
+export interface Digits {
   whole: number;
   scale: number;
 }
 
 const INTEGER_DIGITS = new Map(Object.entries(INTEGER_RANGES).map(([kind, [, high]]) => [kind, String(high).length]));
 
-function digitsOf(type: DataType): Digits | undefined {
+/** Undefined for a decimal of any size. */
+export function digitsOf(type: DataType): Digits | undefined {
   if (type.kind !== 'decimal') return { whole: INTEGER_DIGITS.get(type.kind) ?? 1, scale: 0 };
   return type.precision === null ? undefined : { whole: type.precision - type.scale!, scale: type.scale! };
 }

@@ -6,9 +6,10 @@ import { DataTypeError, IntegrityError } from '../../types/errors.js';
 import { parseType } from '../../types/parse-type.js';
 import type { BaseOf, ElementOf, StructOf, TypeArgument } from '../../types/static-names.js';
 import type { Common } from '../../types/static-rules.js';
+import { checkArity } from '../arity.js';
 import { checkList, checkOptions, isPlainObject } from '../options.js';
-import type { PartsOf } from '../values/interval.js';
 import { intervalNode } from '../values/interval-nodes.js';
+import type { PartsOf } from '../values/interval.js';
 import { arrayNode, holdsExpression, structNode } from '../values/nested-nodes.js';
 import { build, castNode, nodeOf, toNode } from '../values/operands.js';
 import { timestampRange } from '../values/temporal-nodes.js';
@@ -59,6 +60,7 @@ export function array<const Element extends AnyLike, T extends string = never>(
   elements: Iterable<Element>,
   options?: TypeOption<T>,
 ): Built<`array<${Common<CommonOf<Element>> & string}>`, T, Element> {
+  checkArity('array', arguments, 2);
   const list = checkList('array', elements);
   return wrap(asType('array', list, options, () => arrayNode(list)));
 }
@@ -73,6 +75,7 @@ export function struct<const Fields extends Readonly<Record<string, AnyLike>>, T
   fields: Fields,
   options?: TypeOption<T>,
 ): Built<StructOf<{ [Name in keyof Fields]: Common<BaseOf<TypeOf<Fields[Name]>>> }>, T, Fields[keyof Fields]> {
+  checkArity('struct', arguments, 2);
   if (!isPlainObject(fields))
     throw new DataTypeError('struct needs an object of named values, as in { x: c.x, y: 0 }.');
   return wrap(asType('struct', fields, options, () => structNode(fields)));
@@ -102,6 +105,7 @@ export function map<const Entries extends Readonly<Record<string, AnyLike>>>(
   entries: Entries,
 ): Built<`map<string, ${Held<Entries[keyof Entries][]>}>`, never, Entries[keyof Entries]>;
 export function map(keys: unknown, values?: unknown): unknown {
+  checkArity('map', arguments, 2);
   if (values === undefined) {
     if (!isPlainObject(keys) && !(keys instanceof Map))
       throw new DataTypeError('map needs an array of keys and one of values, an object or a Map.');
@@ -148,9 +152,11 @@ export function range<Start extends DateLike, Stop extends DateLike, Step extend
   step: Step,
 ): Derived<`array<${StampOf<Start | Stop>}>`, never, 'scalar', Start | Stop | PartsOf<Step>>;
 export function range(start: unknown, stop?: unknown, step?: unknown): unknown {
+  checkArity('range', arguments, 3);
   if (stop === undefined) return build('range', [0, start, 1]);
   const isPoint = (bound: unknown): boolean =>
     typeof bound === 'string' || bound instanceof Date || isTemporal(nodeOf(bound)?.type ?? types.null);
   if (!isPoint(start) && !isPoint(stop)) return build('range', [start, stop, step === undefined ? 1 : step]);
-  return wrap(timestampRange(toNode(start, types.timestamp), toNode(stop, types.timestamp), intervalNode(step)));
+  const wanted = [start, stop].map(nodeOf).find(bound => bound?.type.kind === 'timestamp')?.type ?? types.timestamp;
+  return wrap(timestampRange(toNode(start, wanted), toNode(stop, wanted), intervalNode(step)));
 }

@@ -1,10 +1,11 @@
 import { scan } from '../../ir/relations.js';
 import { DataTypeError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';
-import type { Dynamic, DynamicSchema, SchemaShape } from '../../types/static.js';
 import type { SchemaArgument } from '../../types/static-names.js';
 import type { FieldIn, InferredColumn, IsAny, NamesIn } from '../../types/static-rules.js';
 import type { Declared, Entry, SchemaFrom } from '../../types/static-schema.js';
+import type { Dynamic, DynamicSchema, SchemaShape } from '../../types/static.js';
+import { checkArity } from '../arity.js';
 import type { Frame } from '../exchange/frames.js';
 import type { OneOrMany } from '../options.js';
 import { checkOptions, checkText, isPlainObject, listOf } from '../options.js';
@@ -23,6 +24,7 @@ function parseSchema(written: unknown): Schema {
  * sb.schema({ id: '!int64', price: 'decimal(9,2)' }); // => { id: '!int64', price: 'decimal(9, 2)' }
  */
 export function schema<const S extends SchemaShape>(columns: SchemaArgument<S>): Declared<S> {
+  checkArity('schema', arguments, 1);
   return parseSchema(columns).toRecord() as Declared<S>;
 }
 
@@ -37,6 +39,7 @@ export function table<const S extends SchemaShape>(
   columns: SchemaArgument<S>,
   options?: { readonly database?: OneOrMany<string> | undefined },
 ): Table<Declared<S>> {
+  checkArity('table', arguments, 3);
   const namespace = listOf(checkOptions('table', options, ['database']).database).map(part =>
     checkText('database', part),
   );
@@ -108,6 +111,7 @@ export function memtable<const Data extends TableData<Data>>(
   options?: { readonly schema?: undefined },
 ): Table<SchemaFrom<IsAny<Data> extends true ? Entry<string, Dynamic> : DataEntries<Data>>>;
 export function memtable(data: unknown, options?: { readonly schema?: unknown }): unknown {
+  checkArity('memtable', arguments, 2);
   const { schema: written } = checkOptions('memtable', options, ['schema']);
   return new Table(memoryRelation(data, written === undefined ? undefined : parseSchema(written)));
 }

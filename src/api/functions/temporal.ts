@@ -7,12 +7,13 @@ import { timestampType, types } from '../../types/data-type.js';
 import { toDatum } from '../../types/datum.js';
 import { DataTypeError } from '../../types/errors.js';
 import type { TimestampName } from '../../types/static-names.js';
+import { checkArity } from '../arity.js';
 import { checkText, splitOptions } from '../options.js';
-import type { IntervalParts, PartsOf } from '../values/interval.js';
 import { intervalNode } from '../values/interval-nodes.js';
+import type { IntervalParts, PartsOf } from '../values/interval.js';
 import { nodeOf, op } from '../values/operands.js';
-import type { DateValue, TimestampValue, Zoned } from '../values/temporal.js';
 import { fromWallClock, wallClock, zoneOf } from '../values/temporal-nodes.js';
+import type { DateValue, TimestampValue, Zoned } from '../values/temporal.js';
 import type { DateLike, Derived, NumberLike, Of, StringLike, TimeLike } from '../values/typing.js';
 import { wrap } from '../wrappers.js';
 
@@ -46,6 +47,7 @@ const timeOf = (parts: readonly unknown[]): ValueNode =>
 export function interval<Parts extends IntervalParts>(parts: Parts): Made<'interval', PartsOf<Parts>>;
 export function interval<Count extends NumberLike>(count: Count, unit: TemporalUnit): Made<'interval', Count>;
 export function interval(parts: unknown, unit?: TemporalUnit): unknown {
+  checkArity('interval', arguments, 2);
   return wrap(intervalNode(unit === undefined ? parts : { [`${checkText("An interval's unit", unit)}s`]: parts }));
 }
 
@@ -101,11 +103,8 @@ export function timestamp(...args: unknown[]): unknown {
     return wrap(fromWallClock(call('makeTimestamp', [dateOf(parts.slice(0, 3)), timeOf(parts.slice(3))]), zone));
   const [value] = parts;
   const node = nodeOf(value);
-  if (node && zoneOf(node) !== null) return wrap(castTo(node, timestampType(zone)));
-  const isInstant = value instanceof Date || (typeof value === 'string' && /:.*[Z+-]/.test(value));
-  return wrap(
-    isInstant ? converted(value, timestampType(zone)) : fromWallClock(converted(value, types.timestamp), zone),
-  );
+  if (node && (zoneOf(node) !== null || node.type.kind === 'string')) return wrap(castTo(node, timestampType(zone)));
+  return wrap(node ? fromWallClock(converted(value, types.timestamp), zone) : converted(value, timestampType(zone)));
 }
 
 /**
@@ -115,6 +114,7 @@ export function timestamp(...args: unknown[]): unknown {
  * await sb.now().gt('2024-01-01').execute(); // => true
  */
 export function now(): TimestampValue<'!timestamp', 'scalar'> {
+  checkArity('now', arguments, 0);
   return wrap(call('now', []));
 }
 
@@ -125,5 +125,6 @@ export function now(): TimestampValue<'!timestamp', 'scalar'> {
  * await sb.today().eq(sb.now().date()).execute(); // => true
  */
 export function today(): DateValue<'!date', 'scalar'> {
+  checkArity('today', arguments, 0);
   return wrap(castTo(call('now', []), types.date));
 }

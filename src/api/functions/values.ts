@@ -5,6 +5,7 @@ import { DataTypeError } from '../../types/errors.js';
 import { parseType } from '../../types/parse-type.js';
 import type { TypeArgument } from '../../types/static-names.js';
 import type { Strict } from '../../types/static-rules.js';
+import { checkArity } from '../arity.js';
 import { checkOptions, checkText } from '../options.js';
 import type { Beside, BooleanValue } from '../values/boolean.js';
 import type { NumericValue } from '../values/numeric.js';
@@ -23,8 +24,8 @@ import type {
   TypeOf,
   ValueOf,
 } from '../values/typing.js';
-import type { Value } from '../values/value.js';
 import type { ResultsIn } from '../values/value-typing.js';
+import type { Value } from '../values/value.js';
 import { wrap } from '../wrappers.js';
 
 /**
@@ -37,6 +38,7 @@ export function literal<const V extends AnyLike, T extends string = never>(
   value: V,
   type?: TypeArgument<T>,
 ): ValueOf<[T] extends [never] ? TypeOf<V> : CastType<null extends V ? 'null' : '!any', T>, 'scalar'> {
+  checkArity('literal', arguments, 2);
   if (nodeOf(value)) throw new DataTypeError('literal takes a JavaScript value. To convert an expression, use cast.');
   if (type === undefined || value === undefined) return wrap(literalFor(value));
   const wanted = parseType(type);
@@ -58,6 +60,7 @@ export function param<T extends string>(
   type: TypeArgument<T>,
   options?: string | { readonly name?: string | undefined },
 ): ValueOf<T, 'scalar'> {
+  checkArity('param', arguments, 2);
   const name = typeof options === 'string' ? options : checkOptions('param', options, ['name']).name;
   return wrap(paramNode(checkText('name', name ?? `param_${++unnamedParams}`), parseType(type)));
 }
@@ -76,6 +79,7 @@ export function cases<
   branches: Pairs,
   otherwise?: Otherwise,
 ): Chosen<ResultsIn<Pairs> | Otherwise, Pairs extends Iterable<readonly [infer When, unknown]> ? When : never> {
+  checkArity('cases', arguments, 2);
   return wrap(
     choose(
       pairsOf('cases', branches).map(([when, then]) => [predicateOf(when, 'cases'), then]),
@@ -95,6 +99,7 @@ export function ifElse<When extends Predicate, const Then extends AnyLike, const
   then: Then,
   otherwise: Otherwise,
 ): Chosen<Then | Otherwise, When> {
+  checkArity('ifElse', arguments, 3);
   return build('cases', [otherwise, predicateOf(condition, 'ifElse'), then]);
 }
 
@@ -180,6 +185,7 @@ export function or<Conditions extends readonly BooleanLike[]>(
  * await sb.random().lt(1).execute(); // => true
  */
 export function random(): NumericValue<'!float64', 'scalar'> {
+  checkArity('random', arguments, 0);
   return build('random', []);
 }
 
@@ -190,5 +196,6 @@ export function random(): NumericValue<'!float64', 'scalar'> {
  * (await sb.uuid().execute()).length; // => 36
  */
 export function uuid(): Value<'!uuid', 'scalar'> {
+  checkArity('uuid', arguments, 0);
   return build('uuid', []);
 }

@@ -1,4 +1,5 @@
 import { analytic } from '../../ir/values.js';
+import { checkArity } from '../arity.js';
 import type { OneOrMany } from '../options.js';
 import { checkOptions } from '../options.js';
 import type { Selector } from '../selectors/selector.js';
@@ -18,6 +19,7 @@ import { wrap } from '../wrappers.js';
  * await t.agg({ rows: sb.count() }).execute(); // => [{ rows: 2 }]
  */
 export function count(options?: AggregateOptions): NumericValue<'!int64', 'scalar', 'count'> {
+  checkArity('count', arguments, 1);
   return wrap(reduce('countRows', [], checkOptions('count', options, WHERE)));
 }
 
@@ -29,6 +31,7 @@ export function count(options?: AggregateOptions): NumericValue<'!int64', 'scala
  * await t.orderBy('n').select({ at: sb.rowNumber() }).orderBy('at').cols.at.execute(); // => [0, 1, 2]
  */
 export function rowNumber(): NumericValue<'!int64', 'column'> {
+  checkArity('rowNumber', arguments, 0);
   return wrap(analytic('rowNumber', []));
 }
 
@@ -40,6 +43,7 @@ export function rowNumber(): NumericValue<'!int64', 'column'> {
  * await t.orderBy('n').select(c => ({ at: sb.rank().over({ orderBy: c.n.desc() }) })).cols.at.execute(); // => [1, 1, 0]
  */
 export function rank(): NumericValue<'!int64', 'column'> {
+  checkArity('rank', arguments, 0);
   return wrap(analytic('rank', []));
 }
 
@@ -51,6 +55,7 @@ export function rank(): NumericValue<'!int64', 'column'> {
  * await t.orderBy('n').select({ at: sb.denseRank() }).cols.at.execute(); // => [0, 0, 1]
  */
 export function denseRank(): NumericValue<'!int64', 'column'> {
+  checkArity('denseRank', arguments, 0);
   return wrap(analytic('denseRank', []));
 }
 
@@ -62,6 +67,7 @@ export function denseRank(): NumericValue<'!int64', 'column'> {
  * await t.orderBy('n').select({ at: sb.percentRank() }).cols.at.execute(); // => [0, 0.5, 1]
  */
 export function percentRank(): NumericValue<'!float64', 'column'> {
+  checkArity('percentRank', arguments, 0);
   return wrap(analytic('percentRank', []));
 }
 
@@ -73,6 +79,7 @@ export function percentRank(): NumericValue<'!float64', 'column'> {
  * await t.orderBy('n').select({ at: sb.cumeDist() }).cols.at.execute(); // => [0.5, 1]
  */
 export function cumeDist(): NumericValue<'!float64', 'column'> {
+  checkArity('cumeDist', arguments, 0);
   return wrap(analytic('cumeDist', []));
 }
 
@@ -84,6 +91,7 @@ export function cumeDist(): NumericValue<'!float64', 'column'> {
  * await t.orderBy('n').select({ half: sb.ntile(2) }).cols.half.execute(); // => [0, 0, 1, 1]
  */
 export function ntile(buckets: number): NumericValue<'!int64', 'column'> {
+  checkArity('ntile', arguments, 1);
   return wrap(analytic('ntile', [], { buckets }));
 }
 
@@ -96,6 +104,7 @@ export function ntile(buckets: number): NumericValue<'!int64', 'column'> {
  * await n.sum().over(lastTwo).execute(); // => [1, 3, 5]
  */
 export function window(options?: WindowOptions): WindowOptions {
+  checkArity('window', arguments, 1);
   const checked = checkOptions('window', options, WINDOW_OPTIONS);
   frameOf(checked);
   return Object.freeze({ ...checked });
@@ -117,6 +126,7 @@ export function asc<Name extends string = never>(
 ): SortKey<Checked<NoInfer<Name>>>;
 export function asc<Cols>(key: (c: Cols) => OneOrMany<Typed>, options?: SortOptions): (c: Cols) => SortKey<never>;
 export function asc(key: unknown, options?: SortOptions): unknown {
+  checkArity('asc', arguments, 2);
   return new SortKey(key, false, options);
 }
 
@@ -133,5 +143,6 @@ export function desc<Name extends string = never>(
 ): SortKey<Checked<NoInfer<Name>>>;
 export function desc<Cols>(key: (c: Cols) => OneOrMany<Typed>, options?: SortOptions): (c: Cols) => SortKey<never>;
 export function desc(key: unknown, options?: SortOptions): unknown {
+  checkArity('desc', arguments, 2);
   return new SortKey(key, true, options);
 }

@@ -1,6 +1,7 @@
 import { DataTypeError } from '../../types/errors.js';
 import type { ResultOf } from '../../types/static-rules.js';
 import type { Entry, Substitute } from '../../types/static-schema.js';
+import { checkArity } from '../arity.js';
 import type { OneOrMany } from '../options.js';
 import { checkOptions, checkText, isPlainObject } from '../options.js';
 import { relationOfCols } from '../table/cols.js';
@@ -62,6 +63,7 @@ export function across<
   NamesOf<Given>
 >;
 export function across(columns: unknown, given: unknown, options?: Naming<NameRule>): unknown {
+  checkArity('across', arguments, 3);
   const selector = selectorOf(columns);
   const isMany = isPlainObject(given);
   const fns = Object.entries(isMany ? given : { '': given }).map(
@@ -104,6 +106,7 @@ export function ifAny<const Given extends Picked>(
   columns: Given,
   test: ColumnFunction<Given, Predicate>,
 ): ColumnsCondition {
+  checkArity('ifAny', arguments, 2);
   return condition('ifAny', 'or', columns, test);
 }
 
@@ -118,5 +121,6 @@ export function ifAll<const Given extends Picked>(
   columns: Given,
   test: ColumnFunction<Given, Predicate>,
 ): ColumnsCondition {
+  checkArity('ifAll', arguments, 2);
   return condition('ifAll', 'and', columns, test);
 }

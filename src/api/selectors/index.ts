@@ -6,6 +6,7 @@ import { parseType } from '../../types/parse-type.js';
 import type { Schema } from '../../types/schema.js';
 import type { BaseOf, TypeName } from '../../types/static-names.js';
 import type { Substitute } from '../../types/static-schema.js';
+import { checkArity } from '../arity.js';
 import type { OneOrMany } from '../options.js';
 import { checkChoice, checkOptions, checkText, listOf, regExpOf } from '../options.js';
 import { nodeOf } from '../values/operands.js';
@@ -48,6 +49,7 @@ export function cols<const Names extends readonly string[]>(
  * t.select(s.all()).columns; // => ['id', 'name', 'q1', 'q2']
  */
 export function all(): Rule<{ all: [] }> {
+  checkArity('all', arguments, 0);
   return byName(() => true);
 }
 
@@ -59,6 +61,7 @@ export function all(): Rule<{ all: [] }> {
  * t.select('id', s.none()).columns; // => ['id']
  */
 export function none(): Rule<{ any: [] }> {
+  checkArity('none', arguments, 0);
   return byName(() => false);
 }
 
@@ -70,6 +73,7 @@ export function none(): Rule<{ any: [] }> {
  * t.select(s.first()).columns; // => ['id']
  */
 export function first(): Rule {
+  checkArity('first', arguments, 0);
   return new Selector(() => (_, position) => position === 0);
 }
 
@@ -81,6 +85,7 @@ export function first(): Rule {
  * t.select(s.last()).columns; // => ['q2']
  */
 export function last(): Rule {
+  checkArity('last', arguments, 0);
   return new Selector(schema => (_, position) => position === schema.names.length - 1);
 }
 
@@ -112,6 +117,7 @@ function positionOf(schema: Schema, place: Place): number {
 export function index(places: OneOrMany<Place> | IndexRange): Rule;
 export function index(start: Place, end: Place): Rule;
 export function index(places: OneOrMany<Place> | IndexRange, until?: Place): Rule {
+  checkArity('index', arguments, 2);
   if (until !== undefined) return index({ start: places as Place, end: until });
   if (typeof places !== 'object' || Array.isArray(places)) {
     return new Selector(schema => {
@@ -137,6 +143,7 @@ export function index(places: OneOrMany<Place> | IndexRange, until?: Place): Rul
  * t.select(s.numeric()).columns; // => ['id', 'q1', 'q2']
  */
 export function numeric(): Rule<{ type: TypeGroups['numeric'] }> {
+  checkArity('numeric', arguments, 0);
   return byType(isNumeric);
 }
 
@@ -161,6 +168,7 @@ const GROUPS = new Map<string, (type: DataType) => boolean>([
 export function ofType<Name extends TypeName | keyof TypeGroups>(
   type: Name,
 ): Rule<{ type: Name extends keyof TypeGroups ? TypeGroups[Name] : Substitute<BaseOf<Name>, ' ', ''> }> {
+  checkArity('ofType', arguments, 1);
   const group = GROUPS.get(type);
   if (group) return byType(group);
   const wanted = parseType(type);
@@ -177,6 +185,7 @@ export function ofType<Name extends TypeName | keyof TypeGroups>(
 export function startsWith<const Prefix extends string>(
   prefixes: OneOrMany<Prefix>,
 ): ByName<Prefix, `${Prefix}${string}`> {
+  checkArity('startsWith', arguments, 1);
   const list = texts('startsWith', prefixes);
   return byName(name => list.some(prefix => name.startsWith(prefix)));
 }
@@ -191,6 +200,7 @@ export function startsWith<const Prefix extends string>(
 export function endsWith<const Suffix extends string>(
   suffixes: OneOrMany<Suffix>,
 ): ByName<Suffix, `${string}${Suffix}`> {
+  checkArity('endsWith', arguments, 1);
   const list = texts('endsWith', suffixes);
   return byName(name => list.some(suffix => name.endsWith(suffix)));
 }
@@ -206,6 +216,7 @@ export function contains<const Part extends string, How extends 'any' | 'all' = 
   parts: OneOrMany<Part>,
   options?: { readonly how?: How },
 ): ByName<How extends 'any' ? Part : string, `${string}${Part}${string}`> {
+  checkArity('contains', arguments, 2);
   const list = texts('contains', parts);
   const { how = 'any' } = checkOptions('contains', options, ['how']);
   const test = checkChoice('how', how, ['any', 'all']) === 'any' ? 'some' : 'every';
@@ -220,6 +231,7 @@ export function contains<const Part extends string, How extends 'any' | 'all' = 
  * t.select(s.matches(/\d$/)).columns; // => ['q1', 'q2']
  */
 export function matches(pattern: string | RegExp): Rule {
+  checkArity('matches', arguments, 1);
   const expression = regExpOf('matches', pattern);
   return byName(name => expression.test(name));
 }
@@ -232,6 +244,7 @@ export function matches(pattern: string | RegExp): Rule {
  * t.select(s.where(x => x.getName().length > 2)).columns; // => ['name']
  */
 export function where(test: (column: Value) => boolean): Rule {
+  checkArity('where', arguments, 1);
   if (typeof test !== 'function')
     throw new DataTypeError("where needs a function, such as x => x.type() === 'string'.");
   return new Selector(schema => (name, position) => {

@@ -1,5 +1,6 @@
 import { DataTypeError } from '../../types/errors.js';
 import type { Schema } from '../../types/schema.js';
+import { checkArities } from '../arity.js';
 import type { NAME, TYPE } from '../values/typing.js';
 
 /** The key of the method that gives a selector's columns. */
@@ -67,6 +68,8 @@ export class Selector<out Query = unknown, out Names extends string = string> {
     });
   }
 }
+
+checkArities(Selector);
 
 export function combine<Result>(how: 'every' | 'some', given: readonly unknown[]): Result {
   const selectors = given.map(selectorOf);

@@ -1,11 +1,13 @@
 import { columnOf, columnsOf } from '../../ir/leaves.js';
 import type { Relation, SortKey, ValueNode } from '../../ir/nodes.js';
 import { extend, filter, pick } from '../../ir/relations.js';
+import { orderKeysOf } from '../../ir/rewrites/tie-breakers.js';
 import { aggregate, analytic, castTo, sortKey, window } from '../../ir/values.js';
 import type { DataType } from '../../types/data-type.js';
 import { isNested, isOrderable, types } from '../../types/data-type.js';
 import { freshName } from '../../types/schema.js';
 import { op } from '../values/operands.js';
+import { instant } from '../values/temporal-nodes.js';
 import { namesWithout } from './columns.js';
 
 function keepsOrder(relation: Relation): boolean {
@@ -71,13 +73,18 @@ export function withoutDuplicates(input: Relation, on: readonly string[]): Relat
 
 /**
  * A number in [0, 1) for each row that depends only on the seed and the table's contents: a hash of the row's
- * values and of its number among the rows that have the same.
+ * values and of its number among the rows that have the same, in the order of the values that have no text.
  */
 export function seededRandom(input: Relation, seed: number): ValueNode {
-  const columns = columnsOf(input).filter(
+  const printed = columnsOf(input).filter(
     ({ type }) => isSortable(type) && !['binary', 'interval', 'null'].includes(type.kind),
   );
-  const copy = window(analytic('rowNumber', []), { partitionBy: columns });
+  const others = columnsOf(input).filter(column => !printed.some(({ name }) => name === column.name));
+  const columns = printed.map(instant);
+  const orderBy = others
+    .flatMap(column => (column.type.kind === 'json' ? [] : orderKeysOf(column)))
+    .map(key => sortKey(key));
+  const copy = window(analytic('rowNumber', []), { partitionBy: printed, orderBy });
   const parts = [...columns, copy].flatMap(column => {
     const text = castTo(column, types.string);
     return ['|', text.type.nullable ? op('coalesce', [text, '']) : text];

@@ -6,6 +6,7 @@ import { aggregate, flagsOf } from '../../ir/values.js';
 import { IntegrityError } from '../../types/errors.js';
 import { freshName, Schema } from '../../types/schema.js';
 import type { Entry, Extended } from '../../types/static-schema.js';
+import { checkArities, variadic } from '../arity.js';
 import type { Named } from '../grouping.js';
 import { groupedRelation } from '../grouping.js';
 import type { OneOrMany } from '../options.js';
@@ -173,3 +174,5 @@ export class GroupedTable<in out S, in out Keys> {
     return { names, values: values.map(value => withFrame(bind(value), frame)) };
   }
 }
+
+checkArities(GroupedTable, variadic('agg', 'having', 'orderBy', 'mutate', 'select'));

@@ -4,9 +4,10 @@ import { rewriteRelations } from '../../ir/rebuild.js';
 import { distinct, limit, pick, setOp, sort } from '../../ir/relations.js';
 import { subquery } from '../../ir/values.js';
 import { DataTypeError, IntegrityError } from '../../types/errors.js';
-import type { DynamicSchema, SchemaShape } from '../../types/static.js';
 import type { BaseOf, SchemaArgument } from '../../types/static-names.js';
 import type { Declared, Entry, Extended, NameOf } from '../../types/static-schema.js';
+import type { DynamicSchema, SchemaShape } from '../../types/static.js';
+import { checkArities, variadic } from '../arity.js';
 import type { Lifted } from '../expression.js';
 import { execute, Expression } from '../expression.js';
 import type { RunOptions } from '../job.js';
@@ -833,3 +834,9 @@ function combineRows(how: SetOp['op'], first: Relation, args: readonly unknown[]
   if (tables.length === 0) return isDistinct ? distinct(first) : first;
   return tables.reduce<Relation>((left, right) => setOp(how, left, relationOf(how, right), isDistinct), first);
 }
+
+checkArities(Table, {
+  ...variadic('pipe', 'select', 'mutate', 'drop', 'relocate', 'filter', 'orderBy', 'groupBy', 'agg', 'unpack'),
+  ...variadic('union', 'intersect', 'difference', 'crossJoin'),
+  head: 1,
+});

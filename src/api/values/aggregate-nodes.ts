@@ -2,10 +2,10 @@ import type { Options, ValueNode } from '../../ir/nodes.js';
 import { aggregate, analytic, sortKey, window } from '../../ir/values.js';
 import { isNumeric } from '../../types/data-type.js';
 import { DataTypeError } from '../../types/errors.js';
-import { connect, op, toNode } from './operands.js';
+import { connect, op } from './operands.js';
 import type { Typed } from './typing.js';
 import type { AggregateOptions, OrderedOptions } from './window.js';
-import { reduce } from './window.js';
+import { companionOf, reduce } from './window.js';
 
 export interface PickOptions extends OrderedOptions {
   /** Takes NULLs too, instead of skipping them. */
@@ -29,7 +29,12 @@ export function picked(
 
 export function atExtreme(node: ValueNode, key: Typed, descending: boolean, clauses: AggregateOptions): ValueNode {
   const { where } = reduce('first', [node], clauses);
-  return aggregate('first', [node], { includeNull: true }, { where, orderBy: [sortKey(toNode(key), descending)] });
+  return aggregate(
+    'first',
+    [node],
+    { includeNull: true },
+    { where, orderBy: [sortKey(companionOf(descending ? 'argMax' : 'argMin', node, key), descending)] },
+  );
 }
 
 export function quantileOf(node: ValueNode, q: number, clauses: AggregateOptions): ValueNode {

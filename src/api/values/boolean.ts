@@ -1,12 +1,12 @@
-import type { Either } from '../../types/static-names.js';
 import { castTo } from '../../ir/values.js';
 import { types } from '../../types/data-type.js';
+import type { Either } from '../../types/static-names.js';
 import type { Strict } from '../../types/static-rules.js';
 import { NODE } from '../node-key.js';
 import { checkOptions } from '../options.js';
 import { wrap } from '../wrappers.js';
 import type { NumericValue } from './numeric.js';
-import { build } from './operands.js';
+import { build, connect } from './operands.js';
 import type {
   AnyLike,
   BooleanLike,
@@ -28,6 +28,8 @@ import { cumulative, reduce, WHERE } from './window.js';
 /** What can be the other result beside `O`. A plain value adapts to its neighbour, so it allows anything. */
 export type Beside<O> = [O] extends [Typed<infer T>] ? Like<T> : AnyLike;
 
+const isGiven = (condition: unknown): boolean => condition !== undefined;
+
 /** True, false or NULL. `Keys` are the column names that it equates across a join. */
 export class BooleanValue<
   Type extends string = Either<'boolean'>,
@@ -43,11 +45,23 @@ export class BooleanValue<
    * @example
    * await sb.literal(false).and(null).execute(); // => false
    */
-  and<T extends string, F extends Shape, Own extends string, O extends BooleanLike>(
+  and<
+    T extends string,
+    F extends Shape,
+    Own extends string,
+    O extends BooleanLike,
+    More extends readonly BooleanLike[] = [],
+  >(
     this: Self<T, F> & { readonly [KEYS]?: (keys: Own) => void },
     other: O,
-  ): BooleanValue<Strict<'boolean', T | TypeOf<O>>, ShapeWith<F, O>, string, Own | KeysOf<O>> {
-    return build('and', [this, other]);
+    ...more: More
+  ): BooleanValue<
+    Strict<'boolean', T | TypeOf<O | More[number]>>,
+    ShapeWith<F, O | More[number]>,
+    string,
+    Own | KeysOf<O | More[number]>
+  > {
+    return wrap(connect('and', [this, other, ...more.filter(isGiven)]));
   }
 
   /**
@@ -56,11 +70,12 @@ export class BooleanValue<
    * @example
    * await sb.literal(true).or(null).execute(); // => true
    */
-  or<T extends string, F extends Shape, O extends BooleanLike>(
+  or<T extends string, F extends Shape, O extends BooleanLike, More extends readonly BooleanLike[] = []>(
     this: Self<T, F>,
     other: O,
-  ): Derived<'boolean', T, F, O> {
-    return build('or', [this, other]);
+    ...more: More
+  ): Derived<'boolean', T, F, O | More[number]> {
+    return wrap(connect('or', [this, other, ...more.filter(isGiven)]));
   }
 
   /**

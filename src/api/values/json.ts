@@ -2,7 +2,7 @@ import { variable } from '../../ir/leaves.js';
 import type { ValueNode } from '../../ir/nodes.js';
 import { call, lambda } from '../../ir/values.js';
 import type { DataType } from '../../types/data-type.js';
-import { isInteger, isNumeric, isTemporal, sameType, types } from '../../types/data-type.js';
+import { decimalType, isInteger, isNumeric, isTemporal, sameType, types } from '../../types/data-type.js';
 import { DataTypeError } from '../../types/errors.js';
 import { parseType } from '../../types/parse-type.js';
 import type { Either, TypeArgument } from '../../types/static-names.js';
@@ -60,11 +60,16 @@ function unwrap(json: ValueNode, type: DataType): ValueNode {
     const isObject = call('notNull', [call('jsonEntries', [json])]);
     return choose([[isObject, call('struct', fields, { names: [...type.fields.keys()] })]]);
   }
+  if (type.kind === 'uint64') {
+    const exact = unwrap(json, decimalType(38, 18));
+    return castNode(choose([[op('eq', [op('mod', [exact, 1]), 0]), exact]]), type.name, 'tryCast');
+  }
   const scalar = call('jsonUnwrap', [json], { as: scalarKind(type) });
   return sameType(scalar.type, type) ? scalar : castNode(scalar, type.name, 'tryCast');
 }
 
 function scalarKind(type: DataType): string {
+  if (type.kind === 'decimal') return 'digits';
   if (isNumeric(type)) return isInteger(type) ? 'int64' : 'float64';
   if (type.kind === 'boolean') return 'boolean';
   if (type.kind === 'string' || type.kind === 'uuid' || isTemporal(type)) return 'string';

@@ -3,15 +3,15 @@ import type { TemporalUnit } from '../../ir/operations/temporal.js';
 import { castTo } from '../../ir/values.js';
 import type { IntegerKind } from '../../types/data-type.js';
 import { types } from '../../types/data-type.js';
-import type { Dynamic } from '../../types/static.js';
 import type { BaseOf, DecimalName, Either, FloatName, Marked } from '../../types/static-names.js';
 import type { Widened } from '../../types/static-rules.js';
+import type { Dynamic } from '../../types/static.js';
 import { NODE } from '../node-key.js';
 import { checkChoice, checkOptions } from '../options.js';
 import { wrap } from '../wrappers.js';
 import type { BucketOptions, HistogramOptions } from './binning.js';
 import { bucketOf, histogramOf } from './binning.js';
-import { build, choose, op, toNode } from './operands.js';
+import { build, choose, op } from './operands.js';
 import type {
   Arithmetic,
   Chosen,
@@ -26,7 +26,7 @@ import type {
 } from './typing.js';
 import { Value } from './value.js';
 import type { AggregateOptions, CumulativeOptions, DistinctOption } from './window.js';
-import { cumulative, reduce, WHERE } from './window.js';
+import { companionOf, cumulative, reduce, WHERE } from './window.js';
 
 /** A decimal also takes its operand as exact text. */
 type Operand<T> = T extends Marked<DecimalName | Dynamic> ? NumberLike | string : NumberLike;
@@ -501,7 +501,7 @@ export class NumericValue<
    * await n.cov(n.mul(2)).execute(); // => 4
    */
   cov(other: NumberColumn, options?: SpreadOptions): Statistic {
-    return wrap(spread('cov', [this[NODE], toNode(other)], options));
+    return wrap(spread('cov', [this[NODE], companionOf('cov', this[NODE], other)], options));
   }
 
   /**
@@ -515,7 +515,7 @@ export class NumericValue<
     const { how = 'sample', where } = checkOptions('corr', options, ['how', 'where']);
     // The two forms differ by a factor that cancels.
     checkChoice('how', how, ['sample', 'pop']);
-    return wrap(reduce('corr', [this[NODE], toNode(other)], { where }));
+    return wrap(reduce('corr', [this[NODE], companionOf('corr', this[NODE], other)], { where }));
   }
 
   /**

@@ -7,6 +7,7 @@ import type { OneOrMany } from '../options.js';
 import { checkList, checkText } from '../options.js';
 import { wrap } from '../wrappers.js';
 import { assumeNotNull, build, choose, connect, op } from './operands.js';
+import { groupOf, patternOf, replacementOf } from './patterns.js';
 import type { Derived, NumberLike, Self, Shape, StringLike } from './typing.js';
 import { Value } from './value.js';
 
@@ -375,11 +376,11 @@ export class StringValue<
    * @example
    * await sb.literal('gate 12').reSearch('[0-9]+$').execute(); // => true
    */
-  reSearch<T extends string, F extends Shape, O extends StringLike>(
+  reSearch<T extends string, F extends Shape, O extends StringLike = never>(
     this: Self<T, F>,
-    pattern: O,
+    pattern: O | RegExp,
   ): Derived<'boolean', T, F, O> {
-    return build('reSearch', [this, pattern]);
+    return build('reSearch', [this, patternOf(pattern)]);
   }
 
   /**
@@ -388,12 +389,12 @@ export class StringValue<
    * @example
    * await sb.literal('gate B12').reExtract('([A-Z])([0-9]+)', 2).execute(); // => '12'
    */
-  reExtract<T extends string, F extends Shape, O extends StringLike>(
+  reExtract<T extends string, F extends Shape, O extends StringLike = never>(
     this: Self<T, F>,
-    pattern: O,
-    group = 0,
+    pattern: O | RegExp,
+    group: number | string = 0,
   ): Derived<'string', T, F, O> {
-    return build('reExtract', [this, pattern], { group });
+    return build('reExtract', [this, patternOf(pattern)], { group: groupOf(pattern, group) });
   }
 
   /**
@@ -402,12 +403,12 @@ export class StringValue<
    * @example
    * await sb.literal('a1b22').reReplace('[0-9]+', '#').execute(); // => 'a#b#'
    */
-  reReplace<T extends string, F extends Shape, O extends StringLike, R extends StringLike>(
+  reReplace<T extends string, F extends Shape, O extends StringLike = never, R extends StringLike = never>(
     this: Self<T, F>,
-    pattern: O,
+    pattern: O | RegExp,
     replacement: R,
   ): Derived<'string', T, F, O | R> {
-    return build('reReplace', [this, pattern, replacement]);
+    return build('reReplace', [this, patternOf(pattern), replacementOf(pattern, replacement)]);
   }
 
   /**
@@ -416,11 +417,11 @@ export class StringValue<
    * @example
    * await sb.literal('a, b,c').reSplit(', *').execute(); // => ['a', 'b', 'c']
    */
-  reSplit<T extends string, F extends Shape, O extends StringLike>(
+  reSplit<T extends string, F extends Shape, O extends StringLike = never>(
     this: Self<T, F>,
-    pattern: O,
+    pattern: O | RegExp,
   ): Derived<'array<string>', T, F, O> {
-    return build('reSplit', [this, pattern]);
+    return build('reSplit', [this, patternOf(pattern)]);
   }
 
   /**

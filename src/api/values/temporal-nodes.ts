@@ -4,10 +4,11 @@ import type { ValueNode } from '../../ir/nodes.js';
 import type { TemporalUnit } from '../../ir/operations/temporal.js';
 import { TIME_UNITS } from '../../ir/operations/temporal.js';
 import { call, castTo, lambda } from '../../ir/values.js';
-import { arrayType, isTemporal, timestampType, types } from '../../types/data-type.js';
+import { arrayType, isTemporal, localZoneOf, timestampType, types } from '../../types/data-type.js';
 import { DataTypeError } from '../../types/errors.js';
 import { checkOptions, isPlainObject } from '../options.js';
 import {
+  addIntervals,
   constantInterval,
   intervalLiteral,
   intervalNode,
@@ -15,11 +16,11 @@ import {
   scaleInterval,
   unitsIn,
 } from './interval-nodes.js';
-import { nodeOf, op, toNode } from './operands.js';
+import { choose, nodeOf, op, toNode } from './operands.js';
 
 export const zoneOf = ({ type }: ValueNode): string | null => (type.kind === 'timestamp' ? type.zone : null);
 
-const instant = (node: ValueNode): ValueNode => (zoneOf(node) === null ? node : castTo(node, types.timestamp));
+export const instant = (node: ValueNode): ValueNode => (zoneOf(node) === null ? node : castTo(node, types.timestamp));
 
 export function wallClock(node: ValueNode): ValueNode {
   const zone = zoneOf(node);
@@ -53,9 +54,22 @@ export function shift(node: ValueNode, interval: ValueNode): ValueNode {
     return shift(shift(node, intervalLiteral(span.months, span.days, 0)), intervalLiteral(0, 0, span.microseconds));
   }
   // Time between two instants is counted in days of 24 hours.
-  if (interval.kind === 'call' && interval.op === 'elapsed')
+  if (zone === 'UTC' || (interval.kind === 'call' && interval.op === 'elapsed'))
     return castTo(call('addInterval', [instant(node), interval]), node.type);
-  return fromWallClock(call('addInterval', [wallClock(node), interval]), zone);
+  if (span) return fromWallClock(call('addInterval', [wallClock(node), interval]), zone);
+  const days = clock || unknown ? call('calendarPart', [interval]) : interval;
+  const moved = call('addInterval', [wallClock(node), days]);
+  // A step of no days must not move an instant to the other one at which the clocks show the same.
+  const start = choose([[call('eq', [moved, wallClock(node)]), node]], fromWallClock(moved, zone));
+  if (days === interval) return start;
+  return castTo(call('addInterval', [instant(start), addIntervals(interval, scaleInterval(days, -1))]), node.type);
+}
+
+/** Two points in time, with a date as the midnight of the other's zone. */
+function besideEachOther(node: ValueNode, other: unknown): ValueNode[] {
+  const sides = [node, toNode(other, node.type)];
+  const zoned = sides.find(side => zoneOf(side) !== null);
+  return sides.map(side => (zoned && side.type.kind !== 'time' ? castTo(side, zoned.type) : side));
 }
 
 /** Moves back by an interval, or gives the interval since another point in time. */
@@ -63,15 +77,15 @@ export function subtract(node: ValueNode, other: unknown): ValueNode {
   const given = nodeOf(other);
   const isPoint = given ? isTemporal(given.type) : typeof other === 'string' || other instanceof Date;
   if (!isPoint) return shift(node, scaleInterval(intervalNode(other), -1));
-  return call('elapsed', [instant(node), instant(toNode(other, node.type))]);
+  return call('elapsed', besideEachOther(node, other).map(instant));
 }
 
 export function delta(node: ValueNode, other: unknown, unit: TemporalUnit): ValueNode {
-  const sides = [node, toNode(other, node.type)];
-  const zoned = sides.find(side => zoneOf(side) !== null);
-  if (!zoned || isClockUnit(unit)) return call('delta', sides.map(instant), { unit });
-  const local = sides.map(side => (side.type.kind === 'timestamp' ? wallClock(castTo(side, zoned.type)) : side));
-  return call('delta', local, { unit });
+  const sides = besideEachOther(node, other);
+  if (!isClockUnit(unit)) return call('delta', sides.map(wallClock), { unit });
+  // The hours of some zones start at half past those of UTC.
+  const starts = sides.map(side => (unit === 'hour' && localZoneOf(side.type) ? truncate(side, unit) : side));
+  return call('delta', starts.map(instant), { unit });
 }
 
 /** Rounds down on the wall clock. Within a day it steps back from the instant, since a clock can show a time twice. */

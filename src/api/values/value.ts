@@ -29,6 +29,7 @@ import { build, castNode, choose, defaultName, op, pairsOf } from './operands.js
 import type { SortOptions } from './sort-key.js';
 import { SortKey } from './sort-key.js';
 import type { StringValue } from './string.js';
+import { instant } from './temporal-nodes.js';
 import type {
   AnyLike,
   CastType,
@@ -824,7 +825,7 @@ export class Value<
   hash<T extends string, F extends Shape>(this: Self<T, F>): Derived<'int64', T, F> {
     // Adding zero turns -0 into 0, which it equals.
     const node = this[NODE];
-    const value = isFloat(node.type) ? castTo(op('add', [node, 0]), node.type) : node;
+    const value = isFloat(node.type) ? castTo(op('add', [node, 0]), node.type) : instant(node);
     return build('hash', [castTo(value, types.string)]);
   }
 }

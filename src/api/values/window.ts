@@ -1,13 +1,22 @@
 import { literalFor } from '../../ir/apply.js';
 import { equalNodes } from '../../ir/equality.js';
 import { literal } from '../../ir/leaves.js';
-import type { Aggregate, Frame, Literal, Options, Relation, ValueNode } from '../../ir/nodes.js';
+import type {
+  Aggregate,
+  Frame,
+  Literal,
+  Options,
+  Relation,
+  SortKey as KeyNode,
+  ValueNode,
+  Window,
+} from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import type { AnyOperationName } from '../../ir/operations/index.js';
-import { overWindow } from '../../ir/rewrites/windows.js';
+import { windowed } from '../../ir/rewrites/windows.js';
 import { valueRewriter } from '../../ir/traverse.js';
 import type { WindowSpec } from '../../ir/values.js';
-import { aggregate, analytic, window } from '../../ir/values.js';
+import { aggregate, analytic, window, withChildren } from '../../ir/values.js';
 import { isNumeric, types } from '../../types/data-type.js';
 import type { Interval } from '../../types/datum.js';
 import { DataTypeError, IntegrityError } from '../../types/errors.js';
@@ -17,8 +26,8 @@ import { currentRelation, fieldsIn, owningRelation } from '../scope.js';
 import type { Selector } from '../selectors/selector.js';
 import type { DynamicColumns } from '../table/cols.js';
 import { SpecReader } from '../table/specs.js';
-import type { IntervalParts } from './interval.js';
 import { intervalNode } from './interval-nodes.js';
+import type { IntervalParts } from './interval.js';
 import { connect, op, toNode } from './operands.js';
 import type { SortKey } from './sort-key.js';
 import type { Of, Predicate, Typed } from './typing.js';
@@ -75,10 +84,45 @@ function windowSpec(node: ValueNode, options: WindowOptions): WindowSpec {
   };
 }
 
-/** A function inside another one takes the window's partition and order. Only the outermost take its frame. */
-export function withinWindow(node: ValueNode, options: WindowOptions): ValueNode {
-  const { frame, ...keys } = windowSpec(node, options);
-  return withFrame(overWindow(node, keys), frame);
+/** The windows whose partition the user gave. */
+const partitioned = new WeakSet<ValueNode>();
+
+/**
+ * Puts the outermost functions of a value over a window. One inside another takes the window's partition and order,
+ * unless it was given a partition of its own, but not its frame.
+ */
+export function withinWindow(root: ValueNode, options: WindowOptions): ValueNode {
+  const { frame, ...keys } = windowSpec(root, options);
+  const mask = Has.aggregate | Has.analytic | Has.window;
+  const inner = valueRewriter({
+    enter: node => (node.flags & mask && !partitioned.has(node) ? undefined : node),
+    leave: node => windowed(node, keys),
+  });
+  return valueRewriter({
+    enter(node) {
+      if (node.kind !== 'window' && node.kind !== 'aggregate' && node.kind !== 'analytic')
+        return node.flags & mask ? undefined : node;
+      const opened = withChildren(node, node.children.map(inner));
+      const ordered = opened.kind === 'window' ? withOrder(opened, keys.orderBy ?? []) : opened;
+      const result = withFrame(windowed(ordered, keys)!, frame);
+      if (keys.partitionBy?.length || partitioned.has(node)) partitioned.add(result);
+      return result;
+    },
+  })(root);
+}
+
+const RANKS = new Set(['rank', 'denseRank', 'percentRank', 'cumeDist', 'ntile']);
+
+/** A rank goes by the given keys, and then by its own. Any other window has only one order. */
+function withOrder(node: Window, given: readonly KeyNode[]): Window {
+  if (given.length === 0 || node.orderBy.length === 0) return node;
+  const others = node.orderBy.filter(own => !given.some(key => equalNodes(key.value, own.value)));
+  const agrees = (own: KeyNode, index: number, key = given[index]): boolean =>
+    !key ||
+    (equalNodes(key.value, own.value) && key.descending === own.descending && key.nullsFirst === own.nullsFirst);
+  if (RANKS.has(node.fn.op) || node.orderBy.every((own, index) => agrees(own, index)))
+    return window(node.fn, { ...node, orderBy: [...given, ...others] });
+  throw new IntegrityError(`${node.fn.op} has an orderBy of its own, and over gives another. Keep one of them.`);
 }
 
 export function withFrame(value: ValueNode, frame: Frame | undefined): ValueNode {
@@ -133,6 +177,14 @@ function sizeOf(bound: Literal): number {
   return (months * 30 + days) * 86_400e6 + microseconds;
 }
 
+/** The second column of an aggregate, given as an expression, by its name or by a callback. */
+export function companionOf(place: string, node: ValueNode, given: unknown): ValueNode {
+  if (typeof given !== 'string' && typeof given !== 'function') return toNode(given);
+  const { values } = readerFor(node).columns(place, [given]);
+  if (values.length !== 1) throw new DataTypeError(`${place} needs one column, but got ${values.length}.`);
+  return values[0]!;
+}
+
 /** An aggregate with the clauses that the user's options ask for. */
 export function reduce(
   name: AnyOperationName,
@@ -168,5 +220,8 @@ export function cumulative(
   given?: CumulativeOptions,
 ): ValueNode {
   const { where, ...keys } = checkOptions(place, given, ['where', 'groupBy', 'orderBy']);
-  return window(reduce(name, [node], { where }), { ...windowSpec(node, keys), frame: framed(null, 0) });
+  const spec = windowSpec(node, keys);
+  const result = window(reduce(name, [node], { where }), { ...spec, frame: framed(null, 0) });
+  if (spec.partitionBy?.length) partitioned.add(result);
+  return result;
 }

@@ -3,6 +3,7 @@ import type { ValueNode } from '../../ir/nodes.js';
 import type { DataType } from '../../types/data-type.js';
 import { INTEGER_RANGES } from '../../types/data-type.js';
 import { DataTypeError } from '../../types/errors.js';
+import { checkArities, variadic } from '../arity.js';
 import { NODE } from '../node-key.js';
 import { ArrayValue } from './array.js';
 import { BooleanValue } from './boolean.js';
@@ -66,4 +67,10 @@ function rejectOtherFamilies(): void {
   }
 }
 
+const ARGUMENT_COUNTS = {
+  ...variadic('pipe', 'coalesce', 'and', 'or', 'concat', 'zip'),
+  ...{ groupConcat: 2, lag: 2, lead: 2, substitute: 3, hexdigest: 1, reExtract: 2 },
+};
+for (const family of [Value, Object.getPrototypeOf(DateValue) as ValueClass, ...FAMILIES.map(([, own]) => own)])
+  checkArities(family, ARGUMENT_COUNTS);
 rejectOtherFamilies();

@@ -23,6 +23,22 @@ const AVOIDABLE: Settings = {
   optimize_rewrite_aggregate_function_with_if: '0',
 };
 
+/** Today's defaults, which were otherwise in 24.8 or since, and are again under the setting `compatibility`. */
+const CURRENT: Settings = {
+  allow_experimental_time_time64_type: '1',
+  allow_experimental_variant_type: '1',
+  allow_general_join_planning: '1',
+  allow_special_bool_values_inside_variant: '0',
+  enable_variant_type: '1',
+  formatdatetime_f_prints_scale_number_of_digits: '0',
+  function_date_trunc_return_type_behavior: '0',
+  least_greatest_legacy_null_behavior: '0',
+  precise_float_parsing: '1',
+  short_circuit_function_evaluation_for_nulls: '1',
+  use_variant_as_common_type: '1',
+  use_variant_default_implementation_for_comparisons: '1',
+};
+
 /** These make a write whole when it returns, and leave room for generated queries. A user may choose otherwise. */
 const PREFERRED: Settings = {
   async_insert: '0',
@@ -56,7 +72,7 @@ export async function negotiate(
   readOnly: boolean,
   signal?: AbortSignal,
 ): Promise<Profile> {
-  const names = [...Object.keys({ ...REQUIRED, ...AVOIDABLE, ...PREFERRED }), 'readonly']
+  const names = [...Object.keys({ ...REQUIRED, ...AVOIDABLE, ...CURRENT, ...PREFERRED }), 'readonly']
     .map(name => `'${name}'`)
     .join(', ');
   const current = new Map<string, string>();
@@ -87,7 +103,7 @@ export async function negotiate(
   const settings = {
     ...Object.fromEntries(changes(PREFERRED)),
     ...given,
-    ...Object.fromEntries(changes({ ...REQUIRED, ...AVOIDABLE })),
+    ...Object.fromEntries(changes({ ...REQUIRED, ...AVOIDABLE, ...CURRENT })),
   };
   return { major, settings: readOnly && level === '0' ? { ...settings, readonly: '2' } : settings, isFixed: false };
 }

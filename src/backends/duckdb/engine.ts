@@ -73,9 +73,9 @@ export class DuckEngine implements Engine {
     );
   }
 
-  async describeTable(client: Client, table: TableName): Promise<TableDescription> {
+  async describeTable(client: Client, table: TableName, declared: Schema | undefined): Promise<TableDescription> {
     const statement = { sql: `SELECT * FROM ${client.name(table)}`, params: [] };
-    const { schema, native } = await client.describe(statement);
+    const { schema, native } = await client.describe(statement, declared);
     const nulls = await client.strings(`SELECT "null" FROM (DESCRIBE ${client.name(table)})`);
     const definitions = await client.strings(
       'SELECT sql FROM duckdb_tables() WHERE lower(table_name) = lower($1) UNION ALL SELECT sql FROM duckdb_views() WHERE lower(view_name) = lower($1)',

@@ -107,12 +107,15 @@ FROM duckdb_tables() JOIN duckdb_databases() USING (database_name) WHERE lower(t
     }
   }
 
-  async describe({ sql, params }: Statement): Promise<TableDescription> {
+  async describe({ sql, params }: Statement, declared?: Schema): Promise<TableDescription> {
     if (params.length > 0)
-      return describeColumns(await this.execute({ sql: `SELECT * FROM (${sql}\n) LIMIT 0`, params }, undefined));
+      return describeColumns(
+        await this.execute({ sql: `SELECT * FROM (${sql}\n) LIMIT 0`, params }, undefined),
+        declared,
+      );
     const prepared = await this.connection.prepare(sql);
     try {
-      return describeColumns(prepared);
+      return describeColumns(prepared, declared);
     } finally {
       prepared.destroySync();
     }

@@ -1,10 +1,19 @@
-import type { DuckDBType } from '@duckdb/node-api';
 import * as duck from '@duckdb/node-api';
+import type { DuckDBType } from '@duckdb/node-api';
 import { DuckDBTypeId as Id } from '@duckdb/node-api';
 import type { TableDescription } from '../../api/backend.js';
 import type { Options } from '../../ir/nodes.js';
 import type { DataType } from '../../types/data-type.js';
-import { arrayType, decimalType, mapType, structType, timestampType, types } from '../../types/data-type.js';
+import {
+  arrayType,
+  decimalType,
+  mapType,
+  MAX_PRECISION,
+  nullable,
+  structType,
+  timestampType,
+  types,
+} from '../../types/data-type.js';
 import { Schema } from '../../types/schema.js';
 import { distinctNames } from '../shared/batches.js';
 import { isStoredGeometry, nativeSrid, STORED_GEOMETRY } from './geo.js';
@@ -82,15 +91,23 @@ export function typeToDuck(type: DataType): DuckDBType {
   }
 }
 
-export function describeColumns(columns: {
-  columnCount: number;
-  columnName(index: number): string;
-  columnType(index: number): DuckDBType;
-}): TableDescription {
+export function describeColumns(
+  columns: {
+    columnCount: number;
+    columnName(index: number): string;
+    columnType(index: number): DuckDBType;
+  },
+  declared?: Schema,
+): TableDescription {
   const names = distinctNames(Array.from({ length: columns.columnCount }, (_, index) => columns.columnName(index)));
   const native = new Map<string, Options>();
   const columnTypes = names.map((name, index) => {
     const type = columns.columnType(index);
+    const wanted = declared?.has(name) ? nullable(declared.typeOf(name)) : undefined;
+    if ((type.typeId === Id.HUGEINT || type.typeId === Id.UHUGEINT) && wanted?.kind === 'decimal') {
+      native.set(name, { cast: true });
+      return wanted.precision === null ? decimalType(MAX_PRECISION, 0) : wanted;
+    }
     if (type.typeId !== Id.GEOMETRY) return typeFromDuck(type, () => native.set(name, { cast: true }));
     native.set(name, { srid: nativeSrid(type) });
     return types.geometry;

@@ -16,6 +16,7 @@ import { OWN_TABLE } from '../../api/temporary.js';
 import type { Relation, Scan } from '../../ir/nodes.js';
 import { rewriteRelations } from '../../ir/rebuild.js';
 import { scan } from '../../ir/relations.js';
+import { postponeFailures } from '../../ir/rewrites/postpone.js';
 import type { DataType } from '../../types/data-type.js';
 import { required } from '../../types/data-type.js';
 import { ConnectionError, IntegrityError, QueryError } from '../../types/errors.js';
@@ -56,7 +57,18 @@ function readScan({ source, schema }: Scan, catalog: Catalog): RowSet {
   return new RowSet(source.length, new Map(slices));
 }
 
-async function evaluate(relation: Relation, { params, signal }: Request, catalog: Catalog): Promise<RowSet> {
+/** A query that fails is run again, with each value that can fail computed only for the rows that need it. */
+async function evaluate(relation: Relation, request: Request, catalog: Catalog): Promise<RowSet> {
+  try {
+    return await evaluateOnce(relation, request, catalog);
+  } catch (error) {
+    const postponed = error instanceof QueryError && postponeFailures(resolveTables(relation, catalog), 'all');
+    if (!postponed || postponed === relation) throw error;
+    return evaluateOnce(postponed, request, catalog);
+  }
+}
+
+async function evaluateOnce(relation: Relation, { params, signal }: Request, catalog: Catalog): Promise<RowSet> {
   const plan = planFor(relation, catalog);
   for (const op of unloadedOperations(plan.root)) await services.loadGeometry!(op);
   const execution = new Execution(plan, params, node => readScan(node, catalog));

@@ -54,6 +54,7 @@ export interface Engine {
   readonly dialect: Dialect;
   /** For statements that cannot be retried, and for a query that fails with an error that `retries` accepts. */
   readonly retryDialect?: { readonly dialect: Dialect; retries(error: unknown): boolean } | undefined;
+
   /** For views, where `dialect` would lean on what only this process defines. */
   readonly viewDialect?: Dialect;
 

@@ -12,13 +12,16 @@ import type {
 } from '../../api/backend.js';
 import { OWN_TABLE } from '../../api/temporary.js';
 import type { Relation } from '../../ir/nodes.js';
+import { postponeFailures } from '../../ir/rewrites/postpone.js';
 import { compile } from '../../sql/compile.js';
 import type { Dialect } from '../../sql/dialect.js';
 import { physicalNames } from '../../sql/names.js';
 import type { DataType } from '../../types/data-type.js';
+import { QueryError, UnsupportedOperationError } from '../../types/errors.js';
 import { Schema } from '../../types/schema.js';
 import type { Client } from './client.js';
 import type { Engine, Statement } from './engine.js';
+import { withPatterns } from './patterns.js';
 import type { Plan } from './provisioner.js';
 import { Provisioner } from './provisioner.js';
 import { RawRunner } from './raw-runner.js';
@@ -27,6 +30,9 @@ import { ANYWHERE, HOME, Sessions } from './sessions.js';
 import { standardStatements } from './statements.js';
 import { TableWriter } from './table-writer.js';
 import { TempTables } from './temp-tables.js';
+
+/** Failures that another plan would only repeat, at some cost. */
+const NOT_FROM_A_VALUE = /time.?out|cancel|interrupted|memory|lock|denied|limit for|too many/i;
 
 /** The behaviour that all SQL backends share, over an `Engine`. */
 export class SqlBackend implements Backend {
@@ -64,7 +70,7 @@ export class SqlBackend implements Backend {
   }
 
   check(relation: Relation): void {
-    this.plan(relation);
+    this.plan(withPatterns(relation));
   }
 
   toSql(relation: Relation): string {
@@ -82,24 +88,40 @@ export class SqlBackend implements Backend {
       const { schema, batches } = await this.runRaw(relation, { ...request, consume: undefined });
       if (schema.types.every((type, index) => type.name === relation.schema.types[index]?.name)) return batches;
     }
+    relation = withPatterns(relation, request.params);
     const run = (plan: Plan): Promise<readonly Batch[]> =>
       this.perform(relation, plan, request, (client, statement) => client.fetch(statement, relation.schema, request));
-    const fallback = this.engine.retryDialect;
-    if (fallback && this.sessions.inTransaction) return run(this.planForOneTry(relation));
+    const { inTransaction } = this.sessions;
+    const plan = inTransaction ? this.planForOneTry(relation) : this.plan(relation);
     try {
-      return await run(this.plan(relation));
+      return await run(plan);
     } catch (error) {
-      if (!fallback?.retries(error)) throw error;
-      const retry = this.planForOneTry(relation);
-      if (retry.sql === this.plan(relation).sql) throw error;
+      if (inTransaction && this.engine.abortsOnError) throw error;
+      const retry = this.planAfter(error, relation, plan);
+      request.restart?.();
+      const batches = await run(retry);
       this.plans.set(relation, retry);
-      return run(retry);
+      return batches;
     }
   }
 
-  async *stream(relation: Relation, request: Request): AsyncGenerator<Batch> {
-    const { provisioner } = this;
+  async *stream(given: Relation, request: Request): AsyncGenerator<Batch> {
+    const relation = withPatterns(given, request.params);
     const plan = this.planForOneTry(relation);
+    let isRepeatable = !(this.sessions.inTransaction && this.engine.abortsOnError);
+    try {
+      for await (const batch of this.streamOnce(relation, plan, request)) {
+        isRepeatable &&= batch.length === 0;
+        yield batch;
+      }
+    } catch (error) {
+      if (!isRepeatable) throw error;
+      yield* this.streamOnce(relation, this.planAfter(error, relation, plan), request);
+    }
+  }
+
+  private async *streamOnce(relation: Relation, plan: Plan, request: Request): AsyncGenerator<Batch> {
+    const { provisioner } = this;
     yield* this.sessions.stream(this.temps.placeOf([relation]), async function* (client) {
       const { statement, tidy } = await provisioner.prepare(client, plan, request);
       try {
@@ -110,7 +132,8 @@ export class SqlBackend implements Backend {
     });
   }
 
-  async explain(relation: Relation, request: Request): Promise<string> {
+  async explain(given: Relation, request: Request): Promise<string> {
+    const relation = withPatterns(given, request.params);
     return this.perform(relation, this.plan(relation), request, (client, statement) =>
       client.statements.explain(client, statement, request),
     );
@@ -202,8 +225,25 @@ export class SqlBackend implements Backend {
 
   /** For a statement that cannot be tried a second time. */
   protected planForOneTry(relation: Relation): Plan {
-    const fallback = this.engine.retryDialect;
-    return fallback ? this.planWith(fallback.dialect, relation) : this.plan(relation);
+    const { retryDialect, dialect } = this.engine;
+    const postponed = postponeFailures(relation, 'rejections');
+    if (!retryDialect && postponed === relation) return this.plan(relation);
+    return this.planWith(retryDialect?.dialect ?? dialect, postponed);
+  }
+
+  /** A slower plan that may not fail as `failed` did. Throws the error if there is none. */
+  private planAfter(error: unknown, relation: Relation, failed: Plan): Plan {
+    const { retryDialect, dialect } = this.engine;
+    const isBadValue = error instanceof QueryError && !NOT_FROM_A_VALUE.test(error.message);
+    if (!isBadValue && !retryDialect?.retries(error)) throw error;
+    let plan: Plan;
+    try {
+      plan = this.planWith(retryDialect?.dialect ?? dialect, isBadValue ? postponeFailures(relation, 'all') : relation);
+    } catch (refusal) {
+      throw refusal instanceof UnsupportedOperationError ? error : refusal;
+    }
+    if (plan.sql === failed.sql) throw error;
+    return plan;
   }
 
   private planWith(dialect: Dialect, relation: Relation): Plan {

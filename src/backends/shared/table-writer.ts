@@ -1,6 +1,7 @@
 import type { CreateTableOptions, Rows, TableName, WriteOptions } from '../../api/backend.js';
 import { hiddenByTemporary, OWN_TABLE, ownTableName } from '../../api/temporary.js';
 import type { Relation } from '../../ir/nodes.js';
+import { postponeFailures } from '../../ir/rewrites/postpone.js';
 import { compile } from '../../sql/compile.js';
 import { physicalNames } from '../../sql/names.js';
 import { IntegrityError, QueryError, UnsupportedOperationError } from '../../types/errors.js';
@@ -125,7 +126,7 @@ export class TableWriter {
   async createView(view: TableName, relation: Relation, overwrite: boolean): Promise<void> {
     const { engine, temps } = this.services;
     const { sql, bindings, needs } = compile(
-      relation,
+      postponeFailures(relation, 'rejections'),
       engine.viewDialect ?? engine.retryDialect?.dialect ?? engine.dialect,
       'store',
     );

@@ -1,10 +1,12 @@
 import type { Batch, Omissions, Request, Rows, WriteOptions } from '../../api/backend.js';
+import { postponeFailures } from '../../ir/rewrites/postpone.js';
 import { compile } from '../../sql/compile.js';
 import type { Datum } from '../../types/datum.js';
 import type { Schema } from '../../types/schema.js';
 import { concatBatches } from './batches.js';
 import type { Client } from './client.js';
 import type { Engine, TableOptions, Target } from './engine.js';
+import { withPatterns } from './patterns.js';
 import type { Plan, Provisioner } from './provisioner.js';
 import { mentions } from './raw-effects.js';
 import type { TempTables } from './temp-tables.js';
@@ -86,10 +88,10 @@ export class Write {
     return this.services.temps.tryCreate(client, table, schema, options);
   }
 
-  private planFor({ relation }: Rows & { kind: 'query' }, purpose: 'store' | 'fetch'): Plan {
+  private planFor({ relation, request }: Rows & { kind: 'query' }, purpose: 'store' | 'fetch'): Plan {
     const { engine, provisioner } = this.services;
     return provisioner.plan(engine.retryDialect?.dialect ?? engine.dialect, dialect =>
-      compile(relation, dialect, purpose),
+      compile(postponeFailures(withPatterns(relation, request.params), 'rejections'), dialect, purpose),
     );
   }
 

@@ -4,6 +4,7 @@ import type { DataType } from '../../types/data-type.js';
 import { isFloat, isInteger } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
 import { isRecord, toHex } from '../../types/datum.js';
+import { parseJson } from '../../types/json.js';
 
 export const FORMAT = 'spoonbill.expression';
 export const VERSION = 1;
@@ -55,7 +56,7 @@ export function inputFromJson(json: unknown, type: DataType): unknown {
     if (type.kind === 'binary' && /^([\da-f]{2})*$/.test(json))
       return Uint8Array.from(json.match(/../g) ?? [], byte => parseInt(byte, 16));
     // `toJSON` keeps a JSON null from being read as NULL.
-    if (type.kind === 'json') return { toJSON: (): unknown => JSON.parse(json) };
+    if (type.kind === 'json') return { toJSON: (): unknown => parseJson(json, true) };
   }
   if (Array.isArray(json) && type.kind === 'array') return json.map(item => inputFromJson(item, type.element));
   if (Array.isArray(json) && type.kind === 'map' && json.every(Array.isArray)) {

@@ -82,7 +82,8 @@ export const genericOperations = {
    * - To text: `true`; `1.50` for a decimal, with its scale; for a float the shortest digits that read back, as
    *   `100.0`, `1.5e-07`, `1e+16`, `nan`, `inf`, with an exponent below 1e-4 and from 1e16; `2024-01-31 23:59:58.5`.
    * - Text and binary convert as UTF-8; text and JSON by parsing and printing.
-   * - A zone is a label on an instant: casts read and write every timestamp in UTC.
+   * - A timestamp with a zone meets dates, times and texts without an offset on that zone's clocks. One without a
+   *   zone is the same instant in UTC.
    */
   cast: { params: [any], options: { to: text }, returns: castTarget },
   /** `cast`, with NULL in place of an error. */

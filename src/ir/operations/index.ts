@@ -42,11 +42,12 @@ function complete({
   returns,
   nulls,
   options,
+  defaults,
   verify,
   volatile,
   ordered,
 }: Signature): Signature {
-  return { role, params, least, rest, unify, returns, nulls, options, verify, volatile, ordered };
+  return { role, params, least, rest, unify, returns, nulls, options, defaults, verify, volatile, ordered };
 }
 
 const signatures = new Map(Object.entries<Signature>(builtIn).map(([op, signature]) => [op, complete(signature)]));

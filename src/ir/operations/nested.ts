@@ -152,11 +152,14 @@ export const nestedOperations = {
     returns: types.json,
     nulls: 'maybe',
   },
-  /** The JSON scalar if it is of that kind, else NULL. Any number is a `float64`; a whole one that fits is an `int64`. */
+  /**
+   * The JSON scalar if it is of that kind, else NULL. Any number is a `float64`, and a whole one that fits is an `int64`.
+   * `digits` is a text of any number, for a cast to an exact type.
+   */
   jsonUnwrap: {
     params: [json],
-    options: { as: oneOf('string', 'int64', 'float64', 'boolean') },
-    returns: (_, options) => types[options.as as 'string' | 'int64' | 'float64' | 'boolean'],
+    options: { as: oneOf('string', 'int64', 'float64', 'boolean', 'digits') },
+    returns: (_, { as }) => types[as === 'digits' ? 'string' : (as as 'string' | 'int64' | 'float64' | 'boolean')],
     nulls: 'maybe',
   },
   /** The elements of a JSON array, and the entries of a JSON object by key order. NULL for any other JSON. */

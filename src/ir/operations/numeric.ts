@@ -1,6 +1,6 @@
 import type { DataType } from '../../types/data-type.js';
-import { isFloat, isInteger, types } from '../../types/data-type.js';
-import { combineDecimals } from '../../types/promotion.js';
+import { decimalType, isFloat, isInteger, MAX_PRECISION, types } from '../../types/data-type.js';
+import { combineDecimals, digitsOf } from '../../types/promotion.js';
 import type { Signature } from './signature.js';
 import { float, integer, numeric, optional, shared, wholeNumber } from './signature.js';
 
@@ -12,16 +12,41 @@ function widened(type: DataType): DataType {
   return isFloat(type) ? types.float64 : type;
 }
 
-function arithmetic(digits: Parameters<typeof combineDecimals>[2]): Signature {
+type ExactDigits = Parameters<typeof combineDecimals>[2];
+
+function arithmetic(digits: ExactDigits): Signature {
   return {
     params: [operand, operand],
     unify: 'operands',
-    returns: ([left, right], _, common) =>
-      common.kind === 'decimal' ? combineDecimals(left!, right!, digits) : widened(common),
+    returns: ([left, right], { scale }, common) => {
+      if (common.kind !== 'decimal') return widened(common);
+      return scale === undefined ? combineDecimals(left!, right!, digits) : decimalType(MAX_PRECISION, scale as number);
+    },
   };
 }
 
-const additive = arithmetic((a, b) => [Math.max(a.whole, b.whole) + 1, Math.max(a.scale, b.scale)]);
+/** The whole digits for which a result gives up decimals. */
+const WHOLE_DIGITS = 20;
+
+/**
+ * A decimal that would need over 38 digits is rounded to `scale`, half away from zero, to keep room for 20 whole ones.
+ * It keeps at least the decimals of each operand, unless the whole digits of the other leave no room for them.
+ */
+const rounding = (digits: ExactDigits): Signature => ({
+  ...arithmetic(digits),
+  options: { scale: optional(wholeNumber(0, MAX_PRECISION)) },
+  defaults(args) {
+    if (!args.some(type => type.kind === 'decimal') || args.some(isFloat)) return undefined;
+    const [a, b] = args.map(digitsOf);
+    if (!a || !b) return undefined;
+    const [whole, exact] = digits(a, b);
+    const beside = (needed: number): number => MAX_PRECISION - Math.min(needed, WHOLE_DIGITS);
+    const scale = Math.max(beside(whole), Math.min(Math.max(a.scale, b.scale), beside(Math.max(a.whole, b.whole))));
+    return scale < exact ? { scale } : undefined;
+  },
+});
+
+const additive = rounding((a, b) => [Math.max(a.whole, b.whole) + 1, Math.max(a.scale, b.scale)]);
 const unary: Signature = { params: [numeric], returns: ([type]) => widened(type!) };
 const total: Signature = { params: [float], returns: types.float64 };
 const partial: Signature = { ...total, nulls: 'maybe' };
@@ -30,10 +55,10 @@ const bitwise: Signature = { params: [integer, integer], returns: types.int64 };
 export const numericOperations = {
   add: additive,
   sub: additive,
-  mul: arithmetic((a, b) => [a.whole + b.whole, a.scale + b.scale]),
+  mul: rounding((a, b) => [a.whole + b.whole, a.scale + b.scale]),
   /** True division. NULL for a zero divisor, like `floorDiv` and `mod`. */
   div: { params: [float, float], returns: types.float64, nulls: 'maybe' },
-  /** Exact for two integers; otherwise the floor of `div`. */
+  /** Exact for integers and decimals; beside a float, the floor of `div`. */
   floorDiv: { params: [operand, operand], unify: 'operands', returns: types.int64, nulls: 'maybe' },
   /** Takes the sign of its left side. */
   mod: { ...arithmetic((a, b) => [Math.max(a.whole, b.whole), Math.max(a.scale, b.scale)]), nulls: 'maybe' },

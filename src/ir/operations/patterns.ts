@@ -1,6 +1,6 @@
 /** Checks of constant patterns for what engines would read in different ways. */
 import type { ValueNode } from '../nodes.js';
-import { tokenizeRegex } from '../regex.js';
+import { parseRegex } from '../regex/parse.js';
 import { reject } from './signature.js';
 
 const textOf = (value: ValueNode | undefined): string | undefined =>
@@ -15,16 +15,9 @@ export function checkLike(given: ValueNode): void {
 export function checkRegex(given: ValueNode, replacement: ValueNode | undefined): void {
   const pattern = textOf(given);
   if (pattern === undefined) return;
-  checkLike(given);
-  // Some engines have lookarounds and backreferences and others do not, so none may use them.
-  const { tokens, groups } = tokenizeRegex(pattern);
-  const found = tokens.find(({ kind, text }) => kind === 'lookaround' || /^\\[1-9]$/.test(text))?.text;
-  if (found)
-    reject(
-      `A regular expression cannot have a lookaround or a backreference, but ${JSON.stringify(pattern)} has ${found}.`,
-    );
+  const { groups } = parseRegex(pattern);
   const missing = textOf(replacement)
     ?.match(/\\[^]/g)
-    ?.find(escape => Number(escape[1]) > groups);
+    ?.find(escape => Number(escape[1]) > groups.length);
   if (missing) reject(`The replacement has ${missing}, but ${JSON.stringify(pattern)} has no such group.`);
 }

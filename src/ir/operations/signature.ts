@@ -39,6 +39,8 @@ export interface Signature {
   readonly nulls?: 'strict' | 'maybe' | 'never' | ((args: readonly DataType[], options: Options) => boolean);
   /** A check for each option that the operation has. Dialects may put a checked word or number in SQL. */
   readonly options?: Readonly<Record<string, OptionCheck>>;
+  /** The options for a new use that gives none. The node keeps them, so a stored expression keeps its type. */
+  readonly defaults?: (args: readonly DataType[]) => Options | undefined;
   /** A check of the arguments themselves, beyond their types. */
   readonly verify?: (args: readonly ValueNode[]) => void;
   readonly volatile?: boolean;

@@ -18,8 +18,8 @@ const matching = (signature: Signature): Signature => ({
 });
 
 /**
- * Everything counts code points, and case matters. Regular expressions are the syntax that RE2 and JavaScript
- * share: `.` stops at a line feed, `^` and `$` match only at the ends, and `\d`, `\w`, `\s` and `\b` are ASCII.
+ * Everything counts code points, and case matters. Regular expressions are as `regex/parse.ts` reads
+ * them: `.` stops at a line feed, `^` and `$` match only at the ends, and `\d`, `\w`, `\s` and `\b` are ASCII.
  */
 export const stringOperations = {
   length: { params: [string], returns: types.int32 },
@@ -61,7 +61,7 @@ export const stringOperations = {
   reExtract: matching({ params: [string, string], options: { group: wholeNumber(0, 9) }, returns: types.string }),
   /** Every match. In the replacement `\0` to `\9` are groups and `\\` is a backslash. */
   reReplace: matching(replacing),
-  /** Backends differ on a pattern that can match the empty text. */
+  /** An empty match at either end, or directly after another match, splits nothing. */
   reSplit: matching(splitting),
   levenshtein: { params: [string, string], returns: types.int32 },
   /** The first code point, or 0 for the empty text. */

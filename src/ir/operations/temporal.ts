@@ -117,6 +117,8 @@ export const temporalOperations = {
   asInterval: { params: [integer], options: { unit }, returns: types.interval },
   intervalAdd: { params: [interval, interval], returns: types.interval },
   intervalMul: { params: [interval, integer], returns: types.interval },
+  /** The months and days, without the microseconds. */
+  calendarPart: { params: [interval], returns: types.interval },
   fromEpoch: {
     params: [integer],
     options: { unit: oneOf('second', 'millisecond', 'microsecond') },

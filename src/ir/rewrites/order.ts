@@ -5,10 +5,15 @@ import { Has } from '../nodes.js';
 import { signatureOf } from '../operations/index.js';
 import { rebuild, replaceSubqueries } from '../rebuild.js';
 import { distinct, extend, join, limit, pick, project, sort, unnest } from '../relations.js';
-import { relationsIn, valueRewriter } from '../traverse.js';
+import { relationsIn, valueRewriter, valuesIn } from '../traverse.js';
 import { aggregate, flagsOf, sortKey, window } from '../values.js';
+import { orderKeysOf } from './tie-breakers.js';
 
-type ColumnKey = SortKey & { readonly value: Column };
+type ColumnKey = SortKey & {
+  readonly value: Column;
+  /** For a computed key, its value over the relation's columns, while they are all there. */
+  readonly formula?: ValueNode | undefined;
+};
 
 /** A relation without sorts of its own, which may have extra columns, and the order that it stands for. */
 interface Ordered {
@@ -20,7 +25,7 @@ interface Ordered {
  * Makes order explicit, so that an engine need not keep rows in order between steps.
  *
  * An order lasts through projections, filters, limits, unnests and the left side of semi and anti joins, and
- * through `distinct` while its keys are columns. Windows and aggregates that depend on order take it after
+ * through `distinct` while its keys follow from the columns. Windows and aggregates that depend on order take it after
  * their own keys. In the result a Sort stands only under a Limit or at the top, under at most a Project.
  */
 export function resolveOrder(root: Relation): Relation {
@@ -69,13 +74,8 @@ function resolveRelation(
       return { relation: rebuild(node, [input.relation], values), order: input.order };
     case 'limit':
       return { relation: limit(sorted(input), node.count, node.offset), order: input.order };
-    case 'distinct': {
-      const hiddenAt = input.order.findIndex(key => !node.schema.has(key.value.name));
-      return {
-        relation: distinct(visible(node.input)),
-        order: hiddenAt < 0 ? input.order : input.order.slice(0, hiddenAt),
-      };
-    }
+    case 'distinct':
+      return resolveDistinct(distinct(visible(node.input)), input.order);
     case 'unnest':
       return resolveUnnest(node, input, hiddenName);
     case 'join':
@@ -104,12 +104,33 @@ function resolveSort(node: Sort, input: Ordered, values: readonly ValueNode[], h
   });
   const relation =
     computed.size > 0 ? extend(input.relation, [...computed.keys()], [...computed.values()]) : input.relation;
-  const own = node.keys.map((key, index) => ({ ...key, value: columnOf(relation, names[index]!) }));
+  const own = node.keys.map((key, index) => {
+    const formula = computed.get(names[index]!);
+    const isRepeatable = formula && !(formula.flags & (Has.window | Has.volatile));
+    return { ...key, value: columnOf(relation, names[index]!), formula: isRepeatable ? formula : undefined };
+  });
   return { relation, order: withoutRepeats([...own, ...input.order]) };
 }
 
+/** Computes the hidden keys again, as far as they follow from the distinct rows. */
+function resolveDistinct(rows: Relation, keys: readonly ColumnKey[]): Ordered {
+  const lost = keys.findIndex(key => !rows.schema.has(key.value.name) && !key.formula);
+  const order = lost < 0 ? keys : keys.slice(0, lost);
+  const hidden = order.filter(key => !rows.schema.has(key.value.name));
+  if (hidden.length === 0) return { relation: rows, order };
+  return {
+    relation: extend(
+      rows,
+      hidden.map(key => key.value.name),
+      hidden.map(key => key.formula!),
+    ),
+    order,
+  };
+}
+
 function resolveUnnest(node: Unnest, input: Ordered, hiddenName: () => string): Ordered {
-  let { relation, order } = input;
+  let { relation } = input;
+  let order = input.order.map((key): ColumnKey => ({ ...key, formula: undefined }));
   if (order.some(key => key.value.name === node.name)) {
     const copy = hiddenName();
     relation = extend(relation, [copy], [columnOf(relation, node.name)]);
@@ -141,7 +162,20 @@ function carryOrder(
     return name;
   });
   const relation = build(names, kept);
-  return { relation, order: order.map((key, index) => ({ ...key, value: columnOf(relation, keyNames[index]!) })) };
+  const follow = (formula: ValueNode | undefined): ValueNode | undefined =>
+    formula && valuesIn([formula], Has.column).every(part => part.kind !== 'column' || passed.has(part.name))
+      ? valueRewriter({
+          enter: part => (part.kind === 'column' ? columnOf(relation, passed.get(part.name)!) : undefined),
+        })(formula)
+      : undefined;
+  return {
+    relation,
+    order: order.map((key, index) => ({
+      ...key,
+      value: columnOf(relation, keyNames[index]!),
+      formula: follow(key.formula),
+    })),
+  };
 }
 
 function sorted({ relation, order }: Ordered): Relation {
@@ -182,7 +216,9 @@ function inheritOrder(values: readonly ValueNode[], order: readonly SortKey[]): 
 /** The value itself breaks the last ties, so that every engine picks the same one. */
 function orderAggregate(fn: Aggregate, order: readonly SortKey[]): Aggregate {
   if (!signatureOf(fn.op).ordered || (fn.orderBy.length + order.length === 0 && !fn.distinct)) return fn;
-  const last = fn.args.filter(arg => isOrderable(arg.type)).map(arg => sortKey(arg));
+  const last = fn.args
+    .flatMap(arg => (fn.distinct || isOrderable(arg.type) ? orderKeysOf(arg) : []))
+    .map(key => sortKey(key));
   // A distinct value stands for several rows, so only the value itself can order it.
   const orderBy = withoutRepeats([...fn.orderBy, ...(fn.distinct ? [] : order), ...last]);
   return aggregate(fn.op, fn.args, fn.options, { ...fn, orderBy });

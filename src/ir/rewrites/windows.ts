@@ -1,19 +1,8 @@
 import type { ValueNode } from '../nodes.js';
-import { Has } from '../nodes.js';
-import { valueRewriter } from '../traverse.js';
 import type { WindowSpec } from '../values.js';
 import { window } from '../values.js';
 
-/** Puts each bare aggregate and analytic function of a value over `spec`, and adds `spec` to the windows it has. */
-export function overWindow(value: ValueNode, spec: WindowSpec): ValueNode {
-  const mask = Has.aggregate | Has.analytic | Has.window;
-  return valueRewriter({
-    enter: node => (node.flags & mask ? undefined : node),
-    leave: node => windowed(node, spec),
-  })(value);
-}
-
-/** One step of `overWindow`: undefined for a node that is no aggregate, analytic function or window. */
+/** Puts an aggregate or an analytic function over `spec`, or adds `spec` to a window. Undefined for any other node. */
 export function windowed(node: ValueNode, spec: WindowSpec): ValueNode | undefined {
   if (node.kind === 'aggregate' || node.kind === 'analytic') return window(node, spec);
   if (node.kind !== 'window') return undefined;

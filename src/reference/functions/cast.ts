@@ -11,11 +11,13 @@ import {
   splitTimestamp,
 } from '../../types/calendar.js';
 import type { DataType } from '../../types/data-type.js';
-import { isFloat, isInteger, sameType, types } from '../../types/data-type.js';
+import { isFloat, isInteger, localZoneOf, sameType, types } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
 import { describeInput, toDatum } from '../../types/datum.js';
 import type { Decimal } from '../../types/decimal.js';
 import { parseDecimal } from '../../types/decimal.js';
+import { toWallClock } from '../../types/zones.js';
+import { checkDay } from './civil.js';
 import { keyFor } from './compare.js';
 import { fail } from './definition.js';
 import type { Exact } from './exact.js';
@@ -62,6 +64,13 @@ function conversion(from: DataType, to: DataType, lenient: boolean): Conversion 
       Object.fromEntries(fields.map(([name, cast]) => [name, cast(struct[name]!)]));
   }
   if (from.kind === 'geometry' || to.kind === 'geometry') return geometryConversion(from, to, lenient);
+  const [fromZone, toZone] = [from, to].map(localZoneOf);
+  if (fromZone && to.kind !== 'timestamp') {
+    const [clockAt, convert] = [toWallClock(fromZone), conversion(types.timestamp, to, lenient)];
+    return (instant: Integer) => convert(clockAt(instant) as never);
+  }
+  if (toZone && from.kind !== 'timestamp')
+    return (text: string) => attempt(() => toDatum(text.replace(/^ +| +$/g, ''), to));
   if (to.kind === 'string') return printer(from);
   if (from.kind === 'string') return parser(to);
   if (from.kind === 'date') return (date: string) => joinTimestamp(parseDate(date)!, 0);
@@ -75,7 +84,7 @@ function conversion(from: DataType, to: DataType, lenient: boolean): Conversion 
 }
 
 function fromTimestamp(to: DataType): Conversion {
-  if (to.kind === 'date') return (micros: Integer) => formatDate(splitTimestamp(micros)[0]);
+  if (to.kind === 'date') return (micros: Integer) => attempt(() => formatDate(checkDay(splitTimestamp(micros)[0])));
   return to.kind === 'time' ? (micros: Integer) => formatTime(splitTimestamp(micros)[1]) : unchanged;
 }
 

@@ -1,5 +1,6 @@
 /** Calendar arithmetic on days since 1970-01-01. */
 import { daysFromCivil, daysInMonth } from '../../types/calendar.js';
+import { fail } from './definition.js';
 
 export interface CivilDate {
   readonly year: number;
@@ -9,6 +10,10 @@ export interface CivilDate {
 
 export const FIRST_DAY = daysFromCivil(1, 1, 1);
 export const LAST_DAY = daysFromCivil(9999, 12, 31);
+
+export function checkDay(days: number): number {
+  return days >= FIRST_DAY && days <= LAST_DAY ? days : fail('Overflow: a date is outside the years 1 to 9999.');
+}
 
 export const floorMod = (value: number, divisor: number): number => ((value % divisor) + divisor) % divisor;
 

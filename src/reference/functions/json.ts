@@ -3,9 +3,10 @@ import type { Integer } from '../../types/calendar.js';
 import { narrowInteger } from '../../types/calendar.js';
 import { types } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
+import { parseDecimal, rescale } from '../../types/decimal.js';
 import { compareText } from './compare.js';
 import type { ScalarFactories } from './definition.js';
-import { fitsInteger, wholeToInteger } from './exact.js';
+import { fitsInteger } from './exact.js';
 
 function endOfString(json: string, opening: number): number {
   let index = opening + 1;
@@ -65,9 +66,9 @@ function entriesOf(json: string): Map<string, string> | undefined {
 }
 
 function unwrapInteger(json: string): Integer | null {
-  const number = Number(json);
-  if (!Number.isInteger(number)) return null;
-  const value = /^-?\d+$/.test(json) ? narrowInteger(BigInt(json)) : wholeToInteger(number);
+  const exact = parseDecimal(json);
+  if (!exact || exact.units % 10n ** BigInt(exact.scale) !== 0n) return null;
+  const value = narrowInteger(rescale(exact, 0).units);
   return fitsInteger(value, types.int64) ? value : null;
 }
 
@@ -79,6 +80,7 @@ const UNWRAPPERS: Readonly<Record<string, (json: string) => Datum>> = {
   },
   float64: json => (/^-?\d/.test(json) ? Number(json) : null),
   int64: unwrapInteger,
+  digits: json => (/^-?\d/.test(json) ? json : null),
 };
 
 export const jsonFunctions: ScalarFactories = {

@@ -76,6 +76,19 @@ const round: ScalarFactory = site => {
   };
 };
 
+const floorDiv: ScalarFactory = ({ args }) => {
+  if (args.some(isFloat))
+    return (left: Exact, right: Exact) =>
+      Number(right) === 0 ? null : wholeToInt64(Math.floor(Number(left) / Number(right)));
+  const divide = (left: Integer, right: Integer): Integer | null =>
+    Number(right) === 0 ? null : checkInt64(floorDivide(left, right));
+  if (args.every(isInteger)) return divide;
+  return (left: Exact, right: Exact) => {
+    const [a, b] = alignDecimals(toDecimal(left), toDecimal(right));
+    return divide(a, b);
+  };
+};
+
 type Bitwise = (left: bigint, right: bigint) => bigint;
 
 export const BITWISE = {
@@ -134,11 +147,7 @@ export const numericFunctions: ScalarFactories = {
     decimal: a => (a.units < 0n ? negated(a) : a),
   }),
   div: () => (left: number, right: number) => (right === 0 ? null : left / right),
-  floorDiv: ({ args }) =>
-    args.every(isInteger)
-      ? (left: Integer, right: Integer) => (right === 0 ? null : checkInt64(floorDivide(left, right)))
-      : (left: Exact, right: Exact) =>
-          Number(right) === 0 ? null : wholeToInt64(Math.floor(Number(left) / Number(right))),
+  floorDiv,
   pow: () => power,
   sign: () => (value: Exact) => Math.sign(Number(value)) || 0,
   floor: toWhole(Math.floor, floorOf),

@@ -1,5 +1,6 @@
 /** LIKE patterns and regular expressions. */
-import { mapClass, tokenizeRegex } from '../../ir/regex.js';
+import { parseRegex } from '../../ir/regex/parse.js';
+import { JAVASCRIPT, parseReplacement, writeRegex } from '../../ir/regex/write.js';
 import type { ScalarFactories } from './definition.js';
 import { fail, rememberLast } from './definition.js';
 
@@ -28,54 +29,11 @@ export function likeMatcher(pattern: string): (text: string) => boolean {
   };
 }
 
-const SPACE = '\\t\\n\\f\\r ';
-const NOT_SPACE = '\\0-\\x08\\v\\x0e-\\x1f!-\\u{10ffff}';
-const OUTSIDE_CLASS = new Map(
-  Object.entries({
-    '.': '[^\\n]',
-    '\\s': `[${SPACE}]`,
-    '\\S': `[^${SPACE}]`,
-    '\\A': '(?<![^])',
-    '\\z': '(?![^])',
-    '{': '\\{',
-    '}': '\\}',
-    ']': '\\]',
-  }),
-);
-const INSIDE_CLASS = new Map(
-  Object.entries({
-    '\\s': SPACE,
-    '\\S': NOT_SPACE,
-    ']': '\\]',
-    '[:alpha:]': 'A-Za-z',
-    '[:alnum:]': 'A-Za-z0-9',
-    '[:digit:]': '0-9',
-    '[:lower:]': 'a-z',
-    '[:upper:]': 'A-Z',
-    '[:space:]': '\\t-\\r ',
-    '[:punct:]': '!-/:-@[-`{-~',
-  }),
-);
-
-/** JavaScript's Unicode mode takes a backslash only before the characters that need one. */
-function translateEscape(token: string): string {
-  if (token.startsWith('\\x{')) return `\\u${token.slice(2)}`;
-  return /^\\[^\dA-Za-z]$/u.test(token) ? escaped(token.slice(1)) : token;
-}
-
-/** Gives a pattern the meaning that it has in RE2, where JavaScript's differs. */
 function compileRegex(pattern: string): RegExp {
-  const { flags, tokens } = tokenizeRegex(pattern);
-  const parts = tokens.map(({ kind, text }) => {
-    if (kind === 'class') return mapClass(text, member => INSIDE_CLASS.get(member) ?? translateEscape(member));
-    if (kind === 'capture') return text.replace('?P<', '?<');
-    return text === '.' && flags.includes('s') ? '[^]' : (OUTSIDE_CLASS.get(text) ?? translateEscape(text));
-  });
   try {
-    return new RegExp(parts.join(''), flags.includes('i') ? 'giu' : 'gu');
+    return new RegExp(writeRegex(parseRegex(pattern).branches, JAVASCRIPT), 'gu');
   } catch (error) {
-    const reason = (error as Error).message.split(': ').at(-1);
-    return fail(`${JSON.stringify(pattern)} is not a valid regular expression: ${reason}.`);
+    return fail((error as Error).message);
   }
 }
 
@@ -91,14 +49,6 @@ function allMatches(text: string, regex: RegExp): RegExpExecArray[] {
     const counts = match[0] !== '' || match.index !== end;
     end = match.index + match[0].length;
     return counts;
-  });
-}
-
-/** Plain text, and the numbers of groups. */
-function parseReplacement(replacement: string): (string | number)[] {
-  return (replacement.match(/\\[\d\\]?|[^\\]+/g) ?? []).map(part => {
-    if (part === '\\\\') return '\\';
-    return /^\\\d$/.test(part) ? Number(part[1]) : part;
   });
 }
 

@@ -13,21 +13,12 @@ import {
 } from '../../types/calendar.js';
 import type { DataType, TimestampType } from '../../types/data-type.js';
 import type { Datum, Interval } from '../../types/datum.js';
-import {
-  addMonths,
-  DATE_PARTS,
-  dayInMonth,
-  FIRST_DAY,
-  isRealDate,
-  LAST_DAY,
-  monthNumber,
-  TIME_PARTS,
-} from './civil.js';
+import { fromWallClock, toWallClock } from '../../types/zones.js';
+import { addMonths, checkDay, DATE_PARTS, dayInMonth, isRealDate, monthNumber, TIME_PARTS } from './civil.js';
 import type { ScalarFactories, ScalarFactory } from './definition.js';
 import { fail } from './definition.js';
 import { addIntegers, floorDivide, multiplyIntegers } from './exact.js';
 import { timestampParser, timestampPrinter } from './time-format.js';
-import { fromWallClock, toWallClock } from './zones.js';
 
 const daysOf = (micros: Integer): number => floorDivide(micros, MICROS_PER_DAY) as number;
 
@@ -40,10 +31,6 @@ function microsReader(type: DataType): (datum: Datum) => Integer {
 function microsWriter(type: DataType): (micros: Integer) => Datum {
   if (type.kind === 'time') return micros => formatTime(splitTimestamp(micros)[1]);
   return type.kind === 'date' ? micros => formatDate(checkDay(daysOf(micros))) : checkTimestamp;
-}
-
-function checkDay(days: number): number {
-  return days >= FIRST_DAY && days <= LAST_DAY ? days : fail('Overflow: a date is outside the years 1 to 9999.');
 }
 
 function checkTimestamp(micros: Integer): Integer {
@@ -145,6 +132,7 @@ export const temporalFunctions: ScalarFactories = {
   intervalAdd: () => (left: Interval, right: Interval) =>
     interval(left.months + right.months, left.days + right.days, addIntegers(left.microseconds, right.microseconds)),
   intervalMul: () => scaleInterval,
+  calendarPart: () => (span: Interval) => ({ ...span, microseconds: 0 }),
   fromEpoch: ({ options }) => {
     const [, size] = UNIT_SPANS[options.unit as TemporalUnit];
     return (count: Integer) => checkTimestamp(multiplyIntegers(count, size));

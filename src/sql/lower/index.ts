@@ -4,11 +4,11 @@ import { rewriteRelations } from '../../ir/rebuild.js';
 import { resolveOrder } from '../../ir/rewrites/order.js';
 import type { Dialect } from '../dialect.js';
 import { aggregatesByWindows } from './aggregates-by-windows.js';
+import { calendarFramesAsFixed } from './calendar-frames.js';
 import { subqueriesAsLookups } from './decorrelate.js';
 import { matchByEqualityKeys } from './equality-keys.js';
 import { fullJoinAsUnion, rightJoinAsLeft, semiJoinAsExists } from './joins.js';
 import { layerValues } from './layers.js';
-import { monthFramesAsDays } from './month-frames.js';
 import type { GuardedPass, Pass } from './passes.js';
 import { JOINS, runPasses, SET_OPERATIONS } from './passes.js';
 import { rangeFramesAsSubqueries } from './range-frames.js';
@@ -28,7 +28,7 @@ const PIPELINE: readonly (Pass | GuardedPass)[] = [
   [JOINS, rightJoinAsLeft],
   [SET_OPERATIONS, bagOperationAsSet],
   [SET_OPERATIONS, setOperationAsGroups],
-  [Has.window, monthFramesAsDays],
+  [Has.window, calendarFramesAsFixed],
   [Has.window, rangeFramesAsSubqueries],
   [Has.window, endsByPosition],
   [Has.window, windowsAsJoins],

@@ -1,9 +1,12 @@
+import { literalFor } from '../../ir/apply.js';
 import { columnOf, outer } from '../../ir/leaves.js';
 import type { Aggregate, Literal, Relation, ValueNode, Window } from '../../ir/nodes.js';
 import { aggregation, filter, unnest } from '../../ir/relations.js';
 import { aggregate, call, castTo, subquery } from '../../ir/values.js';
-import { isInteger, types } from '../../types/data-type.js';
+import { decimalType, isFloat, isInteger, types } from '../../types/data-type.js';
 import type { Interval } from '../../types/datum.js';
+import { onlyIf, op } from '../rules/compose.js';
+import { instantOf, movedBy } from './calendar-frames.js';
 import type { Replacement } from './columns.js';
 import { int64, withColumn } from './columns.js';
 import type { Pass } from './passes.js';
@@ -22,18 +25,19 @@ function hasIntegerFrame(node: Window): boolean {
 /** Computes each range frame that an engine with only such ones lacks as a correlated subquery over the same rows. */
 export const rangeFramesAsSubqueries: Pass = (node, { rangeFrames }) =>
   replaceWindows(node, (value, input) =>
-    rangeFrames === 'integer' && !hasIntegerFrame(value) ? asSubquery(value, input) : undefined,
+    rangeFrames === 'integer' && !hasIntegerFrame(value) ? rangeFrameAsSubquery(value, input) : undefined,
   );
 
-function asSubquery(node: Window, input: Relation): Replacement {
+export function rangeFrameAsSubquery(node: Window, input: Relation): Replacement {
   const { fn: own, frame, orderBy } = node;
   const { value: given, descending, nullsFirst } = orderBy[0]!;
-  const key = given.type.kind === 'date' ? castTo(given, types.timestamp) : given;
-  const current = outer(key);
+  const point = withRoomForOffsets(given, rangeOffsets(node));
+  const [key, origin] = [instantOf(point), outer(point)];
+  const current = instantOf(origin);
   const edge = (bound: Literal): ValueNode => {
     if (bound.value === 0) return current;
-    if (bound.type.kind !== 'interval') return call(descending ? 'sub' : 'add', [current, bound]);
-    return call('addInterval', [current, descending ? call('intervalMul', [bound, int64(-1)]) : bound]);
+    if (bound.type.kind === 'interval') return movedBy(origin, bound.value as Interval, descending ? -1 : 1);
+    return call(descending ? 'sub' : 'add', [current, isFloat(key.type) ? bound : asDecimal(bound)]);
   };
   // Where a key is NULL, its place in the order decides.
   const reaches = (bound: Literal | null, isStart: boolean): ValueNode[] =>
@@ -52,12 +56,9 @@ function asSubquery(node: Window, input: Relation): Replacement {
   ];
 
   let rows = input;
-  if (key.type.kind === 'timestamp' && frame!.start && frame!.end) {
+  if (frame!.start && frame!.end) {
     // A frame lies within two neighbouring blocks of its own width, so an equality finds its rows without pairing all.
-    const width = int64(
-      Math.ceil(rangeOffsets(node).reduce((seconds, bound) => seconds + longestSeconds(bound.value as Interval), 1)),
-    );
-    const blockOf = (instant: ValueNode): ValueNode => call('floorDiv', [call('epochSeconds', [instant]), width]);
+    const blockOf = blocksFor(node);
     const [wider, { name }] = withColumn(
       input,
       '_block',
@@ -79,5 +80,31 @@ function asSubquery(node: Window, input: Relation): Replacement {
   return [input, overFrame(inOrder(own, orderBy))];
 }
 
+const asDecimal = ({ value }: Literal): Literal => literalFor(value, types.decimal);
+
+/** The key in the type in which its frame is measured. */
+function withRoomForOffsets(key: ValueNode, offsets: readonly Literal[]): ValueNode {
+  if (key.type.kind === 'date') return castTo(key, types.timestamp);
+  if (!isInteger(key.type)) return isFloat(key.type) ? castTo(key, types.float64) : key;
+  return castTo(key, offsets.some(({ type }) => isFloat(type)) ? types.float64 : decimalType(20, 0));
+}
+
+/** Numbers the blocks, each at least as wide as a frame, in which a key may lie. */
+function blocksFor(node: Window): (key: ValueNode) => ValueNode {
+  const width = rangeOffsets(node).reduce(
+    (sum, { value, type }) =>
+      sum + (type.kind === 'interval' ? longestSeconds(value as Interval) : Math.abs(Number(value))),
+    0,
+  );
+  return key => {
+    if (key.type.kind === 'timestamp')
+      return call('floorDiv', [call('epochSeconds', [key]), int64(Math.ceil(width) + 1)]);
+    // The width is doubled, and the far blocks are joined, so that rounding cannot skip one.
+    const block = op('div', [key, 2 * width]);
+    return onlyIf(op('notNull', [key]), op('floor', [op('least', [op('greatest', [block, -1e14]), 1e14])]));
+  };
+}
+
+/** A day in a zone may be twice as long. */
 const longestSeconds = ({ months, days, microseconds }: Interval): number =>
-  (Math.abs(months) * 31 + Math.abs(days)) * 86_400 + Math.abs(microseconds) / 1e6;
+  (Math.abs(months) * 31 + Math.abs(days) + Number(months !== 0 || days !== 0)) * 86_400 + Math.abs(microseconds) / 1e6;

@@ -3,7 +3,7 @@ import type { Udf } from '../../ir/udf.js';
 import { isInteger, types } from '../../types/data-type.js';
 import type { AggregateRule, AggregateRules, OrderTerm, Site } from '../dialect.js';
 import type { Sql } from '../fragment.js';
-import { infix, notNull } from '../fragment.js';
+import { fn, infix, notNull, or, when } from '../fragment.js';
 import { engineUdf } from './generic.js';
 
 /** The rule that calls an engine's aggregate with the arguments as they are. */
@@ -109,3 +109,15 @@ export const aggregateRules = {
   lead: shift('LEAD'),
   nth: ([value], site) => site.call('NTH_VALUE', [value, (site.node.options.position as number) + 1]),
 } satisfies AggregateRules;
+
+/** For an engine whose rounding leaves a trace of variance in a constant, which `corr` would then divide by. */
+export const exactForConstants =
+  (rule: AggregateRule): AggregateRule =>
+  (args, site, context) => {
+    const result = rule(args, site, context);
+    const where =
+      args.length > 1 ? notNull(infix(infix(args[0], '=', args[0]), '=', infix(args[1], '=', args[1]))) : undefined;
+    const extreme = (name: string, value: Sql): Sql => site.call(name, [value], { where });
+    const isConstant = or(...args.map(arg => infix(extreme('MIN', arg), '=', extreme('MAX', arg))));
+    return when(isConstant, site.node.op === 'corr' ? 'NULL' : infix(fn('ABS', result), '*', 0), result);
+  };

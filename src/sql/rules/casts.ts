@@ -1,6 +1,6 @@
 import { column } from '../../ir/leaves.js';
 import type { ValueNode } from '../../ir/nodes.js';
-import { call } from '../../ir/values.js';
+import { call, castTo } from '../../ir/values.js';
 import type { DataType, IntegerKind, MapType } from '../../types/data-type.js';
 import {
   arrayType,
@@ -11,9 +11,11 @@ import {
   isNested,
   isNumeric,
   isTemporal,
+  localZoneOf,
   sameType,
   types,
 } from '../../types/data-type.js';
+import { HAS_OFFSET } from '../../types/zones.js';
 import type { Context, Rule } from '../dialect.js';
 import type { Sql } from '../fragment.js';
 import { and, atom, cases, fn, infix, isNull, isOneOf, not, notNull, or, when } from '../fragment.js';
@@ -66,6 +68,17 @@ const convertParts = composed(([value], { op: how, type }) => {
   return onlyIf(op('eq', [op('arrayLength', [distinct]), op('mapLength', [value])]), map);
 });
 
+/** A timestamp with a zone meets dates, times and texts without an offset on that zone's clocks. */
+const convertInZone = composed(([value], { op: how, type }) => {
+  const zone = localZoneOf(type);
+  if (!zone) return call(how, [op('toWallClock', [value])], { to: type.name });
+  const clock = call(how, [value], { to: 'timestamp' });
+  const local = op('fromWallClock', [clock], { zone });
+  return value.type.kind === 'date'
+    ? local
+    : op('cases', [local, op('reSearch', [value, HAS_OFFSET.source]), castTo(clock, type)]);
+});
+
 /** The rule for `cast` and `tryCast`. It converts a nested value part by part, and leaves all else to `convert`. */
 export const casting =
   (convert: Convert): Rule =>
@@ -73,6 +86,7 @@ export const casting =
     const [from, to] = [node.args[0]!.type, node.type];
     if (sameType(from, to)) return args[0];
     if (from.kind === 'null') return context.literal(null, to);
+    if (from.kind !== to.kind && (localZoneOf(from) || localZoneOf(to))) return convertInZone(args, node, context);
     return isNested(to)
       ? convertParts(args, node, context)
       : convert(args[0], from, to, node.op === 'tryCast', context);

@@ -33,6 +33,12 @@ export const intervalRules = (intervalOf: (parts: IntervalParts) => Sql): Rules 
     if (!a || !b) return infix(left, '+', right);
     return intervalOf(eachPart(part => (a[part] && b[part] ? infix(a[part], '+', b[part]) : (a[part] ?? b[part]))));
   },
+  calendarPart([interval], _, context) {
+    const { parts } = interval.facts;
+    return parts
+      ? intervalOf({ ...parts, microseconds: parts.microseconds && times(parts.microseconds, 0) })
+      : context.unsupported('calendarPart');
+  },
   intervalMul([interval, count]) {
     const { parts = {} } = interval.facts;
     if (!PART_NAMES.some(part => parts[part])) return infix(interval, '*', count);

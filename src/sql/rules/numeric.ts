@@ -30,8 +30,12 @@ const arithmetic =
   (operator: Operator): Rule =>
   (args, node, context) => {
     const [left, right] = widened(args, node, context);
-    return infix(left, operator, right);
+    return withScale(infix(left, operator, right), node, context);
   };
+
+/** An exact sum or product, rounded if its type has given up decimals for whole digits. */
+export const withScale = (exact: Sql, { options, type }: Call, context: Context): Sql =>
+  options.scale === undefined ? exact : context.cast(fn('ROUND', exact, options.scale as number), type);
 
 const within =
   (name: string, domain: (value: Sql) => Sql): Rule =>
@@ -55,7 +59,7 @@ const bitwise =
 export const floorDivision =
   (divide: (left: Sql, right: Sql) => Sql, rest = (left: Sql, right: Sql): Sql => infix(left, '%', right)): Rule =>
   (args, node, context) => {
-    if (!node.args.every(arg => isInteger(arg.type))) {
+    if (node.args.some(arg => isFloat(arg.type))) {
       const [left, right] = args.map(arg => context.cast(arg, types.float64));
       return context.cast(fn('FLOOR', infix(left!, '/', nonZero(right!, node.args[1]!))), types.int64);
     }
@@ -64,10 +68,14 @@ export const floorDivision =
     const remainder = rest(left, right);
     const isPositive = (numberOf(node.args[1]) ?? 0) > 0;
     if (isPositive && args[0].facts.nonNegative) return divide(left, right);
+    const isWhole = node.args.every(arg => isInteger(arg.type));
+    const quotient = isWhole
+      ? divide(left, right)
+      : context.cast(divide(infix(left, '-', remainder), right), types.int64);
     const roundedUp = isPositive
       ? infix(remainder, '<', 0)
       : and(infix(remainder, '<>', 0), infix(infix(left, '<', 0), '<>', infix(given, '<', 0)));
-    return infix(divide(left, right), '-', when(roundedUp, 1, 0));
+    return infix(quotient, '-', when(roundedUp, 1, 0));
   };
 
 /** Where `pow` is NULL: for a negative base with a fractional exponent, and for zero with a negative one. */

@@ -17,6 +17,7 @@ const UNWRAPPERS: Readonly<Record<string, (json: Sql) => Sql>> = {
   string: json => ifElse(isOfKind(json, 'String'), fn('JSONExtractString', json), 'NULL'),
   boolean: json => ifElse(isOfKind(json, 'Bool'), fn('JSONExtractBool', json), 'NULL'),
   float64: asFloat,
+  digits: json => ifElse(isOfKind(json, 'Int64', 'UInt64', 'Double'), json, 'NULL'),
   int64: json =>
     ifElse(isOfKind(json, 'Int64'), fn('JSONExtractInt', json), fn('accurateCastOrNull', asFloat(json), "'Int64'")),
 };

@@ -1,9 +1,10 @@
 import type { Call, ValueNode } from '../../../ir/nodes.js';
-import { mayMatchEmpty, tokenizeRegex } from '../../../ir/regex.js';
+import { mayMatchEmpty, RE2, writeRegex } from '../../../ir/regex/write.js';
 import type { Args, Context, Rules } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
 import { fn, predicate } from '../../../sql/fragment.js';
 import { textOf } from '../../../sql/rules/operands.js';
+import { RE2_MAX_COUNT, regexOf } from '../../../sql/rules/patterns.js';
 import { strict } from './nulls.js';
 import { lower, MARK, stringArray } from './strings.js';
 import { quoteText } from './types.js';
@@ -16,11 +17,11 @@ function likePattern(pattern: Sql, value: ValueNode, context: Context): Sql {
 }
 
 /** In ClickHouse a dot matches a line feed unless told otherwise. */
-function regex(pattern: Sql, value: ValueNode, context: Context): Sql {
-  const known = textOf(value);
-  if (known === undefined) return fn('concat', "'(?-s)'", pattern);
-  if (known === '') return context.text('(?:)');
-  return tokenizeRegex(known).tokens.some(({ text }) => text === '.') ? context.text(`(?-s)${known}`) : pattern;
+function regex(pattern: Sql, node: Call, context: Context): Sql {
+  const known = regexOf(node, RE2_MAX_COUNT, context);
+  if (!known) return fn('concat', "'(?-s)'", pattern);
+  // Inside a group, ClickHouse does not try to take it apart into plain texts, which it does wrongly.
+  return context.text(`(?:${writeRegex(known.branches, RE2)})`);
 }
 
 /**
@@ -40,9 +41,9 @@ function replaceEmptyToo(text: Sql, pattern: Sql, replacement: Piece, innerOnly:
 }
 
 function replaceMatches([text, given]: Args, replacement: Piece, node: Call, context: Context): Sql {
-  const pattern = regex(given, node.args[1]!, context);
-  const known = textOf(node.args[1]);
-  return known !== undefined && !mayMatchEmpty(tokenizeRegex(known))
+  const pattern = regex(given, node, context);
+  const known = regexOf(node, RE2_MAX_COUNT, context);
+  return known && !mayMatchEmpty(known.branches)
     ? fn('replaceRegexpAll', text, pattern, replacement)
     : replaceEmptyToo(text, pattern, replacement, node.op === 'reSplit');
 }
@@ -63,12 +64,12 @@ export const patternRules = {
   like: ([text, pattern], node, context) => predicate(`${text} LIKE ${likePattern(pattern, node.args[1]!, context)}`),
   ilike: ([text, pattern], node, context) =>
     predicate(`${lower(text)} LIKE ${lower(likePattern(pattern, node.args[1]!, context))}`),
-  reSearch: ([text, pattern], node, context) => fn('match', text, regex(pattern, node.args[1]!, context)),
+  reSearch: ([text, pattern], node, context) => fn('match', text, regex(pattern, node, context)),
   reExtract: strict(([text, given], node, context) => {
     const group = node.options.group as number;
-    const pattern = regex(given, node.args[1]!, context);
-    const known = textOf(node.args[1]);
-    if (known !== undefined && group <= tokenizeRegex(known).groups) return fn('regexpExtract', text, pattern, group);
+    const pattern = regex(given, node, context);
+    const known = regexOf(node, RE2_MAX_COUNT, context);
+    if (known && group <= known.groups.length) return fn('regexpExtract', text, pattern, group);
     // A group that the pattern lacks is an error, so empty ones are added.
     const padded = fn('concat', "'(?:'", pattern, quoteText(`)${'()'.repeat(group)}`));
     return fn(

@@ -1,15 +1,16 @@
 import type { ValueNode } from '../../../ir/nodes.js';
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
-import { daysFromCivil, MICROS_PER_DAY } from '../../../types/calendar.js';
-import type { DataType, TimestampType } from '../../../types/data-type.js';
-import { types } from '../../../types/data-type.js';
-import type { Interval } from '../../../types/datum.js';
 import type { Context, Rule, Rules } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
 import { and, atom, between, cast, fn, infix, not, or } from '../../../sql/fragment.js';
 import { constantOf } from '../../../sql/rules/operands.js';
 import { microsIn, unitOf } from '../../../sql/rules/temporal.js';
+import { ianaName } from '../../../sql/zones.js';
+import { daysFromCivil, MICROS_PER_DAY } from '../../../types/calendar.js';
+import type { DataType, TimestampType } from '../../../types/data-type.js';
+import { types } from '../../../types/data-type.js';
+import type { Interval } from '../../../types/datum.js';
 import { failIf, ifElse, strict } from './nulls.js';
 import { PLAIN_TYPES } from './types.js';
 
@@ -124,7 +125,7 @@ const addInterval: Rule = (args, node, context) => {
 
 function offsetAt(micros: Sql, zone: string, context: Context): Sql {
   return infix(
-    fn('toInt64', fn('timeZoneOffset', fn('fromUnixTimestamp64Micro', micros, context.text(zone)))),
+    fn('toInt64', fn('timeZoneOffset', fn('fromUnixTimestamp64Micro', micros, context.text(ianaName(zone))))),
     '*',
     1e6,
   );
@@ -184,6 +185,7 @@ export const timeRules = {
   intervalMul: strict(([interval, count], node) =>
     intervalOf(partsOf(interval, node.args[0]!).map(own => (own === 0 ? 0 : infix(fn('toInt128', count), '*', own)))),
   ),
+  calendarPart: strict(([interval], node) => intervalOf([...partsOf(interval, node.args[0]!).slice(0, 2), 0])),
   fromEpoch([count], node) {
     const size = microsIn(unitOf(node));
     const perDay = BigInt(MICROS_PER_DAY / size);

@@ -22,6 +22,8 @@ export const castRule = casting((value, from, to, isLenient, context) =>
 
 function convert(value: Sql, from: DataType, to: DataType, how: CastFunction, context: Context): Sql {
   if (sameType(from, to)) return value;
+  // A stored HUGEINT is read as 64 bits, unless it is wanted as something that holds more.
+  if (isInteger(from) && !isInteger(to)) value = value.facts.stored ?? value;
   const target = context.dialect.typeName(to, context);
   if (from.kind === 'geometry' || to.kind === 'geometry')
     return convertGeometry(value, from, to, how !== cast, context);

@@ -1,10 +1,8 @@
 import { column } from '../../../ir/leaves.js';
 import { Has } from '../../../ir/nodes.js';
-import type { ScalarName } from '../../../ir/operations/index.js';
 import type { Udf } from '../../../ir/udf.js';
-import { decimalType, isInteger, types } from '../../../types/data-type.js';
 import type { Dialect, Rule, Rules } from '../../../sql/dialect.js';
-import { cast, fn, infix, loose, when } from '../../../sql/fragment.js';
+import { cast, fn, infix, when } from '../../../sql/fragment.js';
 import { runPasses } from '../../../sql/lower/passes.js';
 import { rangeOffsets } from '../../../sql/lower/windows.js';
 import { engineUdf } from '../../../sql/rules/generic.js';
@@ -12,8 +10,10 @@ import { rulesFor } from '../../../sql/rules/lookup.js';
 import { mapArgs } from '../../../sql/rules/operands.js';
 import { overClause } from '../../../sql/site.js';
 import { standardDialect } from '../../../sql/standard.js';
+import { isInteger, types } from '../../../types/data-type.js';
 import { duckdbAggregates } from './aggregates.js';
 import { castRule } from './casts.js';
+import { decimalRules, wideComparisons } from './decimals.js';
 import { fileReader } from './files.js';
 import { geoAggregates, geoRules, readNativeGeometry } from './geo.js';
 import { liftNestedSubqueries, nestsArguments } from './lambdas.js';
@@ -54,6 +54,11 @@ const unsigned =
     );
   };
 
+const numberRules = (isWide: boolean): Rules => {
+  const rules = { ...standardDialect.rules, ...decimalRules(isWide) };
+  return rulesFor(['add', 'sub', 'mul', 'floorDiv', 'mod', 'negate'], op => unsigned(rules[op]!));
+};
+
 const rules: Rules = {
   ...standardDialect.rules,
   ...scalarRules,
@@ -74,7 +79,7 @@ export const duckdbDialect: Dialect = {
   groupOnlyAggregates: [],
   nullOrder: 'last',
   javascriptFunctions: 'scalar',
-  rules: { ...rules, ...rulesFor(['add', 'sub', 'mul', 'floorDiv', 'mod', 'negate'], op => unsigned(rules[op]!)) },
+  rules: { ...rules, ...numberRules(false) },
   aggregates: { ...standardDialect.aggregates, ...duckdbAggregates, ...geoAggregates },
   // FILTER copies every aggregate's input for each condition.
   fasterWithCase: new Set(['COUNT', 'SUM', 'AVG']),
@@ -85,11 +90,15 @@ export const duckdbDialect: Dialect = {
   typeName,
   source: (scan, context) =>
     scan.source.kind === 'file' ? fileReader(scan.source, context) : standardDialect.source(scan, context),
-  readColumn(type, native) {
+  readColumn(type, native, origin) {
     if (typeof native?.srid === 'number')
       return (column, context) => readNativeGeometry(column, native.srid as number, context);
-    if (native?.cast) return (column, context) => context.cast(column, type);
-    return native?.collated ? column => loose(`${column} COLLATE "binary"`) : undefined;
+    if (native?.cast) return (column, context) => context.cast(column, type).with({ stored: column });
+    // A stored document keeps the spaces that it was written with.
+    if (type.kind === 'json' && origin.kind === 'scan' && origin.source.kind === 'table')
+      return column => fn('json', column);
+    // Set operations overlook a COLLATE, but the way through bytes leaves no collation.
+    return native?.collated ? column => fn('decode', fn('encode', column)) : undefined;
   },
   over(site, context) {
     const [term] = site.windowOrder;
@@ -114,20 +123,6 @@ export const duckdbDialect: Dialect = {
   lambdaVariable: (name, position) => (position === 0 ? name : infix(name, '-', 1)),
 };
 
-/** The most digits that DuckDB keeps in 64 bits. */
-const NARROW_PRECISION = 18;
-
-const wide =
-  (op: ScalarName): Rule =>
-  (args, node, context) => {
-    const { type } = node.args[0]!;
-    const isWide = node.type.kind === 'decimal' && (node.type.precision ?? 0) > NARROW_PRECISION;
-    const left = isWide
-      ? context.cast(args[0], decimalType(38, type.kind === 'decimal' ? (type.scale ?? 9) : 0))
-      : args[0];
-    return duckdbDialect.rules[op]!([left, args[1]] as unknown as typeof args, node, context);
-  };
-
 /**
  * DuckDB computes on two 64-bit decimals in 64 bits, which is several times faster but fails on a large result.
  * Its threads may fail on a CSV file with line breaks in cells. This variant computes in 128 bits and reads such a
@@ -137,5 +132,5 @@ export const retryDuckdbDialect: Dialect = {
   ...duckdbDialect,
   source: (scan, context) =>
     scan.source.kind === 'file' ? fileReader(scan.source, context, true) : standardDialect.source(scan, context),
-  rules: { ...duckdbDialect.rules, ...rulesFor(['add', 'sub', 'mul'], wide) },
+  rules: { ...rules, ...numberRules(true), ...wideComparisons(rules) },
 };

@@ -105,6 +105,7 @@ export const nestedRules = {
   },
   jsonUnwrap([value], node) {
     const text = fn('json_extract_string', value, "'$'");
+    if (node.options.as === 'digits') return when(isJson(value, 'BIGINT', 'UBIGINT', 'DOUBLE'), cast(value, 'VARCHAR'));
     if (node.type.kind === 'string') return when(isJson(value, 'VARCHAR'), text);
     if (node.type.kind === 'boolean') return when(isJson(value, 'BOOLEAN'), infix(text, '=', "'true'"));
     const float = atom(`TRY_CAST(${text} AS DOUBLE)`);

@@ -1,13 +1,15 @@
 import { column } from '../../../ir/leaves.js';
-import type { ValueNode } from '../../../ir/nodes.js';
-import { isFloat, types } from '../../../types/data-type.js';
-import type { Rule, Rules } from '../../../sql/dialect.js';
+import type { Call, ValueNode } from '../../../ir/nodes.js';
+import { mayMatchEmpty, RE2, termsIn, writeRegex } from '../../../ir/regex/write.js';
+import type { Args, Context, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { atom, cases, cast, fn, infix, isNull, list, loose, or, when } from '../../../sql/fragment.js';
+import { atom, cases, cast, fn, infix, isNull, list, or, when } from '../../../sql/fragment.js';
 import { requireOperation, useOf } from '../../../sql/rules/javascript.js';
-import { floorDivision, numericRules, periodicRules, widened } from '../../../sql/rules/numeric.js';
+import { numericRules, periodicRules, widened } from '../../../sql/rules/numeric.js';
 import { constantOf, mapArgs, named, unlessNull, withCounts } from '../../../sql/rules/operands.js';
+import { RE2_MAX_COUNT, regexOf, splitByMarks } from '../../../sql/rules/patterns.js';
 import { concatenation, doubleLoneBackslashes, stringRules } from '../../../sql/rules/string.js';
+import { isFloat, types } from '../../../types/data-type.js';
 
 const isAscii = (text: Sql): Sql => infix(fn('strlen', text), '=', fn('length', text));
 const codePoints = (text: Sql): Sql => fn('string_split', text, "''");
@@ -46,6 +48,11 @@ const clamped =
 
 const MAX_CHARACTERS = 2 ** 31 - 1;
 
+function patternIn([, given]: Args, node: Call, context: Context): Sql {
+  const regex = regexOf(node, RE2_MAX_COUNT, context);
+  return regex ? context.text(writeRegex(regex.branches, RE2)) : given;
+}
+
 /** Leaves an operation to its JavaScript implementation, which the backend registers. */
 export const inJavaScript: Rule = (args, node, context) =>
   context.cast(
@@ -58,7 +65,6 @@ export const scalarRules = {
   random: named('random'),
   uuid: named('uuidv4'),
 
-  floorDiv: floorDivision((left, right) => loose(`${left} // ${right}`)),
   round(args, node, context) {
     const { digits } = node.options as { digits?: number };
     if (digits === undefined || node.type.kind === 'decimal') return numericRules.round(args, node, context);
@@ -68,15 +74,6 @@ export const scalarRules = {
     if (isFloat(node.type)) return when(fn('isfinite', value), fn('ROUND', value, digits), value);
     return context.cast(fn('ROUND', cast(args[0], 'DECIMAL(38, 0)'), digits), node.type);
   },
-  // Past 38 digits in all, DuckDB would compute a decimal remainder in floats.
-  mod: (args, node, context) =>
-    numericRules.mod(
-      node.type.kind === 'decimal' && node.type.precision === 38
-        ? mapArgs(args, arg => context.cast(arg, node.type))
-        : args,
-      node,
-      context,
-    ),
   greatest: extreme('GREATEST', 'list_max'),
   least: extreme('LEAST', 'list_min'),
   ...periodicRules,
@@ -97,18 +94,29 @@ export const scalarRules = {
   startsWith: named('starts_with'),
   endsWith: named('ends_with'),
   split: splitting('string_split'),
-  reSearch: named('regexp_matches'),
-  reExtract: ([text, pattern], node) => fn('regexp_extract', text, pattern, node.options.group as number),
-  reReplace([text, pattern, given], node, context) {
+  reSearch: (args, node, context) => fn('regexp_matches', args[0], patternIn(args, node, context)),
+  reExtract(args, node, context) {
+    const group = node.options.group as number;
+    return fn('regexp_extract', args[0], patternIn(args, node, context), group);
+  },
+  reReplace(args, node, context) {
     // RE2 drops a replacement with a backslash that escapes nothing, so such a one is doubled.
     const known = constantOf(node.args[2]);
     const replacement =
       typeof known === 'string'
         ? context.text(known.replace(/(\\[\d\\])|(\\)/g, '$1$2$2'))
-        : doubleLoneBackslashes(given, context);
-    return fn('regexp_replace', text, pattern, replacement, "'g'");
+        : doubleLoneBackslashes(args[2], context);
+    return fn('regexp_replace', args[0], patternIn(args, node, context), replacement, "'g'");
   },
-  reSplit: splitting('string_split_regex'),
+  reSplit(args, node, context) {
+    const regex = regexOf(node, RE2_MAX_COUNT, context);
+    // DuckDB searches the rest of the text afresh after each match, where an anchor would hold again.
+    const isPlain =
+      regex && !mayMatchEmpty(regex.branches) && !termsIn(regex.branches).some(({ kind }) => kind === 'assertion');
+    return isPlain
+      ? fn('string_split_regex', args[0], patternIn(args, node, context))
+      : splitByMarks(args, node, context);
+  },
   levenshtein([left, right]) {
     // DuckDB counts bytes, so each distinct character is first mapped to one byte.
     const both = concatenation([left, right]);

@@ -1,15 +1,16 @@
 import { Has } from '../../../ir/nodes.js';
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
-import { MICROS_PER_DAY } from '../../../types/calendar.js';
-import type { DataType, TimestampType } from '../../../types/data-type.js';
-import { types } from '../../../types/data-type.js';
 import type { Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { and, atom, cast, fn, infix, loose, notNull, predicate, when } from '../../../sql/fragment.js';
 import { genericRules } from '../../../sql/rules/generic.js';
 import { numberOf } from '../../../sql/rules/operands.js';
 import { extract, microsIn, unitOf } from '../../../sql/rules/temporal.js';
+import { ianaName } from '../../../sql/zones.js';
+import { MICROS_PER_DAY } from '../../../types/calendar.js';
+import type { DataType, TimestampType } from '../../../types/data-type.js';
+import { types } from '../../../types/data-type.js';
 import { withoutZone } from './casts.js';
 
 /** A date or a time as a timestamp, which is all that some of DuckDB's functions take. */
@@ -68,7 +69,8 @@ export const timeRules = {
   },
   strftime: ([value], { options }, context) =>
     options.format === '' ? when(notNull(value), "''") : fn('strftime', value, context.text(options.format as string)),
-  strptime: ([text], node, context) => fn('strptime', text, context.text(node.options.format as string)),
+  // DuckDB takes no empty format, and passes over spaces.
+  strptime: ([text], { options }, context) => fn('strptime', text, context.text((options.format as string) || ' ')),
   addInterval([value, interval], node, context) {
     const sum = infix(value, '+', interval);
     return node.type.kind === 'date' ? context.cast(sum, node.type) : sum;
@@ -93,6 +95,7 @@ export const timeRules = {
     );
   },
   asInterval: ([count], node) => span(count, unitOf(node)),
+  calendarPart: ([interval]) => fn('date_trunc', "'day'", interval),
   intervalMul: ([interval, count]) => infix(interval, '*', cast(count, 'BIGINT')),
   fromEpoch: ([count], node) => fn('make_timestamp', infix(cast(count, 'BIGINT'), '*', microsIn(unitOf(node)))),
   makeDate(args, node) {
@@ -107,7 +110,7 @@ export const timeRules = {
   toWallClock([value], node, context) {
     const { zone } = node.args[0]!.type as TimestampType;
     if (!zone) return value;
-    return zone === 'UTC' ? withoutZone(value) : fn('timezone', context.text(zone), value);
+    return zone === 'UTC' ? withoutZone(value) : fn('timezone', context.text(ianaName(zone)), value);
   },
-  fromWallClock: ([value], node, context) => fn('timezone', context.text(node.options.zone as string), value),
+  fromWallClock: ([value], node, context) => fn('timezone', context.text(ianaName(node.options.zone as string)), value),
 } satisfies Rules;

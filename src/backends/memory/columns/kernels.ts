@@ -1,8 +1,8 @@
 /** Tight loops for the commonest operations. Each gives undefined where only the reference implementation is exact. */
+import { powerOfTen } from '../../../reference/functions/exact.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType, IntegerKind } from '../../../types/data-type.js';
-import { INTEGER_RANGES, isFloat, isInteger, types } from '../../../types/data-type.js';
-import { powerOfTen } from '../../../reference/functions/exact.js';
+import { INTEGER_RANGES, isFloat, isInteger, localZoneOf, types } from '../../../types/data-type.js';
 import { concatVectors } from './assemble.js';
 import { countIds, matchKeys } from './keys.js';
 import type { Coded, Vector } from './vector.js';
@@ -49,6 +49,9 @@ const [ADD, SUBTRACT, MULTIPLY, DIVIDE, REMAINDER] = [0, 1, 2, 3, 4];
 function arithmetic(operator: number): Kernel {
   return (args, type, length) => {
     if (args.some(arg => arg.form !== 'numbers') || (type.kind === 'decimal' && type.scale === null)) return undefined;
+    const scales = args.map(arg => scaleOf(arg.type));
+    const exact = operator === MULTIPLY ? scales[0]! + scales[1]! : Math.max(...scales);
+    if (type.kind === 'decimal' && type.scale !== exact) return undefined;
     const operands = operator === MULTIPLY ? args.map(arg => arg.values as Float64Array) : aligned(args);
     const values = operands && calculate(operator, operands[0]!, operands[1]!, length, largestOf(type));
     return values && numbers(type, values);
@@ -132,6 +135,7 @@ const cast: Kernel = ([vector], type) => {
 function castNumbers(vector: Vector, values: Float64Array, to: DataType): Float64Array | undefined {
   const from = vector.type;
   if (from.name === to.name) return values;
+  if (from.kind !== to.kind && (localZoneOf(from) || localZoneOf(to))) return undefined;
   if (to.kind === 'timestamp') return from.kind === 'date' ? multiplied(values, MICROS_PER_DAY) : values;
   if (to.kind === 'date') return values.map(micros => Math.floor(micros / MICROS_PER_DAY));
   if (to.kind === 'float64' && scaleOf(from) <= MAX_EXACT_DIGITS) {

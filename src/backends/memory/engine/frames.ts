@@ -1,11 +1,12 @@
 import type { Frame, Literal } from '../../../ir/nodes.js';
-import type { Integer } from '../../../types/calendar.js';
-import type { DataType } from '../../../types/data-type.js';
-import { isFloat, isInteger, types } from '../../../types/data-type.js';
-import type { Datum, Interval } from '../../../types/datum.js';
 import { addIntegers } from '../../../reference/functions/exact.js';
 import { castFunction, comparatorFor, scalarFunction } from '../../../reference/functions/index.js';
 import { addInterval } from '../../../reference/functions/temporal.js';
+import type { Integer } from '../../../types/calendar.js';
+import type { DataType } from '../../../types/data-type.js';
+import { isFloat, isInteger, localZoneOf, types } from '../../../types/data-type.js';
+import type { Datum, Interval } from '../../../types/datum.js';
+import { fromWallClock, toWallClock } from '../../../types/zones.js';
 import { groupRows, rowsByGroup } from '../columns/keys.js';
 import type { SortColumn, Sorted } from '../columns/sort.js';
 import { sortRows } from '../columns/sort.js';
@@ -93,7 +94,13 @@ function shifter(key: DataType, offset: Literal, sign: number): [DataType, (key:
   if (offset.type.kind === 'interval') {
     const { months, days, microseconds } = offset.value as Interval;
     const span = { months: sign * months, days: sign * days, microseconds: sign * microseconds };
-    return [types.timestamp, micros => addInterval(micros as Integer, span)];
+    const zone = (months !== 0 || days !== 0) && localZoneOf(key);
+    if (!zone) return [types.timestamp, micros => addInterval(micros as Integer, span)];
+    const [clockAt, instantOf, calendar] = [toWallClock(zone), fromWallClock(zone), { ...span, microseconds: 0 }];
+    return [
+      types.timestamp,
+      micros => addIntegers(instantOf(addInterval(clockAt(micros as Integer), calendar)), span.microseconds),
+    ];
   }
   if (isInteger(key) && isInteger(offset.type)) {
     const distance = sign < 0 ? -(offset.value as Integer) : (offset.value as Integer);
@@ -121,7 +128,7 @@ function moveToOffset(edges: Int32Array, layout: Layout, offset: Literal, isEnd:
     for (let index = start, edge = start; index < end; index++) {
       const target = shift(keys[index]!);
       while (edge < end && isBefore(edge, target)) edge++;
-      // Adding months can move a later key to an earlier target.
+      // Adding months or days can move a later key to an earlier target.
       while (edge > start && !isBefore(edge - 1, target)) edge--;
       edges[index] = edge;
     }

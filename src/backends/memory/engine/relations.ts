@@ -52,6 +52,8 @@ export function* computeRelation(node: Relation, context: Context): Task<RowSet>
       );
     case 'limit':
       return input.take(limitedRows(node, input, domain?.size));
+    case 'barrier':
+      return input;
     case 'unnest':
       return unnest(node, input);
     case 'setOp':

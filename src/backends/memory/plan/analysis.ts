@@ -1,21 +1,17 @@
+import { rejectsValues } from '../../../ir/failures.js';
 import { column } from '../../../ir/leaves.js';
 import type { Filter, ValueNode } from '../../../ir/nodes.js';
 import { Has } from '../../../ir/nodes.js';
 import { postOrder, valueRewriter, valuesIn } from '../../../ir/traverse.js';
 import { hasExactlyOneRow } from '../../../ir/values.js';
-import { isNumeric } from '../../../types/data-type.js';
 
-const REJECTING = new Set(['udf', 'strptime', 'makeDate', 'makeTime', 'map']);
 const guarded = new WeakMap<ValueNode, boolean>();
 
 function needsGuard(value: ValueNode): boolean {
   if (value.kind === 'subquery') {
     return value.args.length > 0 || (value.form === 'scalar' && !hasExactlyOneRow(value.relation));
   }
-  if (value.kind !== 'call') return false;
-  if (value.op !== 'cast') return REJECTING.has(value.op);
-  const from = value.args[0]!.type;
-  return !(value.type.kind === 'float64' && isNumeric(from)) && !['date', 'timestamp'].includes(from.kind);
+  return rejectsValues(value);
 }
 
 /** Whether a value may fail or be slow for rows that the conditions before it rule out, so that it must stay behind them. */

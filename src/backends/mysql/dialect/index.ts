@@ -1,14 +1,14 @@
 import type { Call, Scan } from '../../../ir/nodes.js';
 import type { ScalarName } from '../../../ir/operations/index.js';
-import { isFloat, isNested } from '../../../types/data-type.js';
 import type { Context, Dialect, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { infix, list, predicate, when } from '../../../sql/fragment.js';
 import { quoteWith } from '../../../sql/names.js';
 import { intervalRules } from '../../../sql/rules/intervals.js';
 import { rulesFor } from '../../../sql/rules/lookup.js';
-import { mapArgs } from '../../../sql/rules/operands.js';
+import { mapArgs, unlessNull } from '../../../sql/rules/operands.js';
 import { standardDialect } from '../../../sql/standard.js';
+import { isFloat, isNested } from '../../../types/data-type.js';
 import { mysqlAggregates, over, rangeOffset, sortKey } from './aggregates.js';
 import { arrayRules, unnest } from './arrays.js';
 import { castRule } from './casts.js';
@@ -17,7 +17,7 @@ import { fromColumn, orderKey } from './elements.js';
 import { ALL_ROWS, failIf, signed } from './engine.js';
 import { formatRules } from './formats.js';
 import { geometryResult, geoRules } from './geo.js';
-import { intervalLength, intervalOf } from './intervals.js';
+import { intervalLength, intervalOf, partsOf } from './intervals.js';
 import { isPlainKey, jsonRules } from './json.js';
 import { nestedRules } from './nested.js';
 import { numberRules } from './numbers.js';
@@ -79,6 +79,8 @@ const rules: Rules = {
   ...patternRules,
   ...timeRules,
   ...intervalRules(intervalOf),
+  calendarPart: ([interval], node) =>
+    unlessNull([interval], node.args, intervalOf({ ...partsOf(interval), microseconds: undefined }).text),
   ...formatRules,
   ...jsonRules,
   ...arrayRules,

@@ -48,9 +48,10 @@ export const jsonRules = {
   },
   jsonUnwrap([json], node, context) {
     const text = exactText(fn('JSON_UNQUOTE', fn('JSON_EXTRACT', json, "'$'")), context);
-    if (node.type.kind === 'string') return when(isJson(json, context, 'STRING'), text);
+    if (node.options.as === 'string') return when(isJson(json, context, 'STRING'), text);
     if (node.type.kind === 'boolean') return when(isJson(json, context, 'BOOLEAN'), infix(text, '=', "'true'"));
     const isNumber = isJson(json, context, 'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL');
+    if (node.options.as === 'digits') return when(isNumber, json);
     const float = double(text);
     if (node.type.kind === 'float64') return when(isNumber, float);
     const exact = when(matches(text, '[.eE]', context), cast(float, 'DECIMAL(20, 0)'), cast(text, 'DECIMAL(20, 0)'));

@@ -1,16 +1,17 @@
 /** Maps, structs, and the operations that make arrays of text and JSON. */
-import { mayMatchEmpty } from '../../../ir/regex.js';
-import type { ArrayType, DataType, MapType, StructType } from '../../../types/data-type.js';
-import { types } from '../../../types/data-type.js';
-import type { Context, Rule, Rules } from '../../../sql/dialect.js';
+import { mayMatchEmpty } from '../../../ir/regex/write.js';
+import type { Args, Context, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { fn, infix, notNull, or, when } from '../../../sql/fragment.js';
-import { unlessNull } from '../../../sql/rules/operands.js';
+import { textOf, unlessNull } from '../../../sql/rules/operands.js';
+import { splitByMarks } from '../../../sql/rules/patterns.js';
+import type { ArrayType, DataType, MapType, StructType } from '../../../types/data-type.js';
+import { types } from '../../../types/data-type.js';
 import type { Elements } from './elements.js';
 import { arrayFrom, elementAt, elementsOf, fieldAt, jsonString, toJson, tupleOf } from './elements.js';
 import { failIf } from './engine.js';
 import { extract, isJson, keysOf } from './json.js';
-import { replaceMatches, withPattern, writeRegex } from './patterns.js';
+import { patternText, replaceMatches, withPattern } from './patterns.js';
 import { counting, fromZero, positionsIn, selectFrom } from './rows.js';
 
 interface Entries extends Elements {
@@ -82,10 +83,11 @@ export const nestedRules = {
     const isGiven = node.args[1]!.kind === 'literal' && Boolean(node.args[1]!.value);
     return unlessNull(args, node.args, isGiven ? pieces : when(infix(separator, '=', "''"), eachChar, pieces));
   },
-  reSplit: withPattern((text, pattern, _, context) => {
-    if (mayMatchEmpty(pattern)) context.unsupported('reSplit', 'its pattern can match nothing');
+  reSplit: withPattern((text, pattern, node, context) => {
+    if (mayMatchEmpty(pattern.branches))
+      return splitByMarks([text, context.text(textOf(node.args[1])!)] as unknown as Args, node, context);
     const cut = context.text(CUT);
-    const pieces = splitAt(replaceMatches(text, writeRegex(pattern), CUT, context), cut, context);
+    const pieces = splitAt(replaceMatches(text, patternText(pattern), CUT, context), cut, context);
     return when(notNull(text), failIf(fn('LOCATE', cut, text), 'reSplit cannot take the character U FDD0', pieces));
   }),
 

@@ -1,10 +1,10 @@
 import type { Call } from '../../../ir/nodes.js';
-import { isFloat, isInteger, types } from '../../../types/data-type.js';
 import type { Args, Rule, Rules } from '../../../sql/dialect.js';
 import type { Operator, Sql } from '../../../sql/fragment.js';
 import { atom, fn, infix, loose, notNull, when } from '../../../sql/fragment.js';
-import { floorDivision } from '../../../sql/rules/numeric.js';
+import { floorDivision, withScale } from '../../../sql/rules/numeric.js';
 import { nonZero } from '../../../sql/rules/operands.js';
+import { isFloat, isInteger, types } from '../../../types/data-type.js';
 import { toInteger } from './casts.js';
 import { double, quotient, signed } from './engine.js';
 
@@ -19,9 +19,9 @@ const signedOperands = (args: Args, node: Call): Args =>
 
 const arithmetic =
   (operator: Operator): Rule =>
-  (args, node) => {
+  (args, node, context) => {
     const [left, right] = signedOperands(args, node);
-    return infix(left, operator, operator === '%' ? nonZero(right, node.args[1]!) : right);
+    return withScale(infix(left, operator, operator === '%' ? nonZero(right, node.args[1]!) : right), node, context);
   };
 
 const toWhole =
@@ -75,6 +75,7 @@ export const numberRules = {
       const wide = { ...node, args: node.args.map(arg => ({ ...arg, type: types.int64 })) };
       return exactFloorDivision(signedOperands(args, node), wide, context);
     }
+    if (!node.args.some(arg => isFloat(arg.type))) return exactFloorDivision(args, node, context);
     const ratio = infix(double(args[0]), '/', nonZero(double(args[1]), node.args[1]!));
     return toInteger(fn('FLOOR', ratio), types.float64, types.int64, true);
   },

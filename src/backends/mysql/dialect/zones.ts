@@ -1,49 +1,14 @@
 /** A server's zone tables are often empty, and CONVERT_TZ ends in 2038, so a zone's changes are written into the query. */
-import { daysFromCivil } from '../../../types/calendar.js';
-import { zoneOffsetReader } from '../../../types/zone-offset.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { fn, infix, list, when } from '../../../sql/fragment.js';
+import { historyOf, LAST_YEAR } from '../../../sql/zones.js';
+import { daysFromCivil } from '../../../types/calendar.js';
 import { signed } from './engine.js';
 
 const DAY = 86_400;
-/** No zone changes before the first year, and from the last every zone follows a yearly rule. */
-const [FIRST_YEAR, LAST_YEAR] = [1840, 2100];
-/** No offset has lasted less than this. */
-const STEP = 6 * DAY;
+
 /** TO_SECONDS and TO_DAYS count from the year 0. */
 const EPOCH_DAY = 719_528;
-
-interface History {
-  /** The seconds since 1970 at which the offset changes. */
-  readonly changes: number[];
-  /** The seconds ahead of UTC before the first change, and after each. */
-  readonly offsets: number[];
-}
-
-const histories = new Map<string, History>();
-
-function historyOf(zone: string): History {
-  if (histories.has(zone)) return histories.get(zone)!;
-  const offsetAt = zoneOffsetReader(zone);
-  let time = daysFromCivil(FIRST_YEAR, 1, 1) * DAY;
-  const history: History = { changes: [], offsets: [offsetAt(time)] };
-  for (const end = daysFromCivil(LAST_YEAR + 1, 1, 1) * DAY; time < end;) {
-    const offset = history.offsets.at(-1)!;
-    let next = time + STEP;
-    if (offsetAt(next) !== offset) {
-      while (next - time > 1) {
-        const middle = Math.floor((time + next) / 2);
-        if (offsetAt(middle) === offset) time = middle;
-        else next = middle;
-      }
-      history.changes.push(next);
-      history.offsets.push(offsetAt(next));
-    }
-    time = next;
-  }
-  histories.set(zone, history);
-  return history;
-}
 
 /** For each weekday from Monday, a late first of March that falls on it. */
 function marchFirsts(): number[] {

@@ -1,12 +1,13 @@
 import type { Aggregate } from '../../../ir/nodes.js';
-import type { DataType } from '../../../types/data-type.js';
-import { isFloat, isInteger, types } from '../../../types/data-type.js';
 import type { AggregateRule, AggregateRules, Context, OrderTerm, Site } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { atom, cast, fn } from '../../../sql/fragment.js';
-import { aggregateRules, reversed, skippingNulls } from '../../../sql/rules/aggregate.js';
+import { atom, cast, fn, infix } from '../../../sql/fragment.js';
+import { aggregateRules, exactForConstants, reversed, skippingNulls } from '../../../sql/rules/aggregate.js';
 import { distinctElements, elementsOf } from '../../../sql/rules/arrays.js';
+import { rulesFor } from '../../../sql/rules/lookup.js';
 import { mapArgs } from '../../../sql/rules/operands.js';
+import type { DataType } from '../../../types/data-type.js';
+import { isFloat, isInteger, types } from '../../../types/data-type.js';
 import { inBytes, subscript } from './helpers.js';
 import { equatable, fromElement, sortable, sortsByKey, toElement } from './nested-values.js';
 import { typed } from './types.js';
@@ -69,9 +70,11 @@ const rules = {
     return isSmall ? site.call('SUM', args) : aggregateRules.sum(args, site, context);
   },
   mean(args, site, context) {
-    const mean = site.call('AVG', args);
-    return isFloat(argumentType(site)) ? mean : context.cast(mean, types.float64);
+    if (!isFloat(argumentType(site))) return context.cast(site.call('AVG', args), types.float64);
+    // AVG of floats also adds up their squares, which may overflow.
+    return infix(aggregateRules.sum(args, site, context), '/', site.call('COUNT', args));
   },
+  ...rulesFor(['std', 'var', 'cov', 'corr'], op => exactForConstants(aggregateRules[op])),
   min: extreme('MIN'),
   max: extreme('MAX'),
   quantile: ([value], site) => withinGroup('percentile_cont', [String(site.node.options.q)], value, site),

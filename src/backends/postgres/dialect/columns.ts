@@ -30,7 +30,10 @@ export function readColumn(
   const stored = native as StoredColumn | undefined;
   if (!stored || stored.geography) return undefined;
   return (column, context) => {
-    const value = stored.type ? context.cast(column, type) : column;
+    const converted = stored.type ? context.cast(column, type) : column;
+    // A cast to text may differ from what PostgreSQL prints, as it does for inet.
+    const value =
+      type.kind === 'unknown' ? when(infix(fn('num_nulls', column), '=', 0), fn('concat', column)) : converted;
     return (stored.collation ? inBytes(value) : value).with({ stored: column, native });
   };
 }

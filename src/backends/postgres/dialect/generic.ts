@@ -12,8 +12,12 @@ import { concatenation } from '../../../sql/rules/string.js';
 import { indexedEquality } from './columns.js';
 import { equatable, sortable, sortsByKey } from './nested-values.js';
 
-const equatables = (args: Args, values: readonly ValueNode[], context: Context): Args =>
-  mapArgs(args, (arg, index) => equatable(arg, values[index]!.type, context));
+function equatables(args: Args, values: readonly ValueNode[], context: Context): Args {
+  // jsonb has lost the order of its keys, so what it is compared with must lose it too.
+  if (values[0]!.type.kind === 'json' && args.some(arg => arg.facts.stored))
+    return mapArgs(args, arg => cast(arg.facts.stored ?? arg, 'JSONB'));
+  return mapArgs(args, (arg, index) => equatable(arg, values[index]!.type, context));
+}
 
 const equality =
   (rule: Rule): Rule =>

@@ -24,7 +24,8 @@ export const jsonRules = {
   },
   jsonUnwrap([json], node, context) {
     const text = loose(`${asStored(json)} #>> '{}'`);
-    if (node.type.kind === 'string') return when(isKind(json, 'string'), text);
+    if (node.type.kind === 'string')
+      return when(isKind(json, node.options.as === 'digits' ? 'number' : 'string'), text);
     if (node.type.kind !== 'int64')
       return when(isKind(json, node.type.kind === 'boolean' ? 'boolean' : 'number'), context.cast(text, node.type));
     const number = cast(text, 'NUMERIC');

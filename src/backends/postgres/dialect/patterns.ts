@@ -1,13 +1,27 @@
 import type { Call } from '../../../ir/nodes.js';
-import { tokenizeRegex } from '../../../ir/regex.js';
+import { mayMatchEmpty, writeRegex } from '../../../ir/regex/write.js';
 import type { Args, Context, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { atom, fn, predicate } from '../../../sql/fragment.js';
 import { elementsOf } from '../../../sql/rules/arrays.js';
 import { constantOf, unlessNull } from '../../../sql/rules/operands.js';
+import { regexOf } from '../../../sql/rules/patterns.js';
 import { concatenation, doubleLoneBackslashes } from '../../../sql/rules/string.js';
 import { inBytes, subscript } from './helpers.js';
-import { RESPELLED, translateRegex } from './regex.js';
+import { inPreferredWay, POSTGRES } from './regex.js';
+
+const MAX_COUNT = 255;
+const SPACES = String.raw`\t\n\f\r `;
+/** The tokens that are spelled otherwise in PostgreSQL. */
+const RESPELLED: Readonly<Record<string, string>> = {
+  '.': '[^\\n]',
+  '\\b': '\\y',
+  '\\B': '\\Y',
+  '\\z': '\\Z',
+  '\\s': `[${SPACES}]`,
+  '\\S': `[^${SPACES}]`,
+  '{': '\\{',
+};
 
 /** A pattern that is known only as the query runs is respelled there, token by token. */
 function respelledInSql(pattern: Sql, context: Context): Sql {
@@ -35,19 +49,17 @@ interface Operands {
 
 /** With `grouped`, the whole match is the first group. The "C" collation keeps classes such as `\w` to ASCII. */
 function operands([text, given]: Args, node: Call, context: Context, grouped = false): Operands {
-  const known = constantOf(node.args[1]);
-  if (typeof known !== 'string') {
+  const regex = regexOf(node, MAX_COUNT, context);
+  if (!regex) {
     const pattern = respelledInSql(given, context);
     const wrapped = fn('regexp_replace', pattern, "'^([(][?][is]+[)])?(.*)$'", context.text('\\1(\\2)'));
     return { text: inBytes(text), pattern: grouped ? wrapped : pattern, matchesEmpty: true };
   }
-  const { search, exact, ignoresCase, matchesEmpty } = translateRegex(known);
-  const matcher = grouped ? `(${exact})` : exact;
-  const body = node.op === 'reSearch' ? search : matcher;
+  const exact = node.op === 'reSearch' ? writeRegex(regex.branches, POSTGRES, false) : inPreferredWay(regex.branches);
   return {
-    text: ignoresCase || /\\[wWdDSyY]|\[:/.test(body) ? inBytes(text) : text,
-    pattern: context.text(`${ignoresCase ? '(?i)' : ''}${body}`),
-    matchesEmpty,
+    text: /\\[yY]/.test(exact) ? inBytes(text) : text,
+    pattern: context.text(grouped ? `(${exact})` : exact),
+    matchesEmpty: mayMatchEmpty(regex.branches),
   };
 }
 
@@ -76,8 +88,7 @@ export const patternRules = {
   reExtract(args, node, context) {
     const { group } = node.options as { group: number };
     // For a pattern without groups, PostgreSQL gives the whole match as the first.
-    const known = constantOf(node.args[1]);
-    const isWrapped = group === 0 || typeof known !== 'string' || tokenizeRegex(known).groups === 0;
+    const isWrapped = group === 0 || !regexOf(node, MAX_COUNT, context)?.groups.length;
     const { text, pattern } = operands(args, node, context, isWrapped);
     const found = subscript(fn('regexp_match', text, pattern), String(isWrapped ? group + 1 : group));
     return unlessNull(args, node.args, fn('COALESCE', found, "''"));

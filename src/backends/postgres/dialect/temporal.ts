@@ -1,11 +1,12 @@
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
-import type { DataType, TimestampType } from '../../../types/data-type.js';
-import { types } from '../../../types/data-type.js';
 import type { Context, Rule, Rules } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
 import { atom, cast, fn, infix, loose, or, when } from '../../../sql/fragment.js';
 import { countsMonths, microsIn, modulo, temporalRules, unitOf } from '../../../sql/rules/temporal.js';
+import { ianaName } from '../../../sql/zones.js';
+import type { DataType, TimestampType } from '../../../types/data-type.js';
+import { types } from '../../../types/data-type.js';
 import { atUtc, fail, withoutZone } from './helpers.js';
 import { strftime, strptime } from './time-format.js';
 
@@ -41,7 +42,7 @@ const ZONES: Readonly<Record<string, string>> = {
 };
 
 const atZone = (value: Sql, zone: string, context: Context): Sql =>
-  loose(`${value} AT TIME ZONE ${context.text(ZONES[zone.toUpperCase()] ?? zone)}`);
+  loose(`${value} AT TIME ZONE ${context.text(ZONES[zone.toUpperCase()] ?? ianaName(zone))}`);
 
 /** Gives a result on UTC's clock the zone that its type has. */
 const restored = (stamp: Sql, type: DataType, context: Context): Sql =>
@@ -97,6 +98,7 @@ export const timeRules = {
     const [kind, size] = UNIT_SPANS[unitOf(node)];
     return infix(count, '*', `INTERVAL '${size} ${kind}'`);
   },
+  calendarPart: ([interval]) => truncated(interval, 'day'),
   fromEpoch([count], node) {
     const size = microsIn(unitOf(node));
     const span = size === 1e6 ? infix(count, '*', "INTERVAL '1 second'") : exactMicros(infix(bigint(count), '*', size));

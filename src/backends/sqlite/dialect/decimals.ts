@@ -51,6 +51,7 @@ export function decimalArithmetic(
   type: DataType,
   context: Context,
 ): Sql | undefined {
+  if (operator === '*' && scaleOf(values[0]!.type)! + scaleOf(values[1]!.type)! !== scaleOf(type)) return undefined;
   const [left, right] = values.map((value, index) =>
     unitsOf(args[index]!, value, scaleOf(operator === '*' ? value.type : type)),
   );

@@ -1,7 +1,5 @@
 import { literal } from '../../../ir/leaves.js';
 import type { Call } from '../../../ir/nodes.js';
-import { isFloat, isInteger, sameType, types } from '../../../types/data-type.js';
-import { commonType } from '../../../types/promotion.js';
 import type { Args } from '../../../sql/dialect.js';
 import { atom, cast, fn, infix, loose, Sql } from '../../../sql/fragment.js';
 import { holdsRange } from '../../../sql/rules/casts.js';
@@ -9,6 +7,8 @@ import { rulesFor } from '../../../sql/rules/lookup.js';
 import { numericRules } from '../../../sql/rules/numeric.js';
 import { named, nonZero, numberOf } from '../../../sql/rules/operands.js';
 import { concatenation } from '../../../sql/rules/string.js';
+import { isFloat, isInteger, localZoneOf, sameType, types } from '../../../types/data-type.js';
+import { commonType } from '../../../types/promotion.js';
 import { decimalArithmetic, fromUnits, scaleOf, unitsOf } from './decimals.js';
 import { finite, floatArithmetic, isReadAsReal, NOT_A_NUMBER, partialFunction, totalFunction } from './floats.js';
 import { integerArithmetic, isPlainInteger } from './integers.js';
@@ -58,6 +58,7 @@ const convert: PartialRule = ([value], node, context) => {
   const [from, to] = [source!.type, node.type];
   if (sameType(from, to) || from.kind === 'null' || (from.kind === 'timestamp' && to.kind === 'timestamp'))
     return value;
+  if (localZoneOf(from) || localZoneOf(to)) return undefined;
   if (isPlainInteger(source!) || from.kind === 'boolean') {
     if (to.kind === 'boolean') return infix(value, '<>', 0);
     if (isInteger(to) && holdsRange(to, from)) return value;

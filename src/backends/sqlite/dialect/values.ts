@@ -6,6 +6,7 @@ import { isFloat, isInteger, isNested } from '../../../types/data-type.js';
 import type { Datum, Interval } from '../../../types/datum.js';
 import { toHex } from '../../../types/datum.js';
 import { formatDecimal } from '../../../types/decimal.js';
+import { QueryError } from '../../../types/errors.js';
 import { fromHex } from '../../../types/hex.js';
 
 /** An INTEGER is a bigint, and a REAL a number. */
@@ -58,8 +59,15 @@ function writerFor(type: DataType): ((datum: never) => SqliteValue) | undefined 
   if (isRealDecimal(type)) return Number;
   if (isNested(type)) return jsonWriter(type);
   if (type.kind === 'decimal') return type.scale === null ? withoutTrailingZeros : undefined;
-  if (type.kind === 'timestamp') return (micros: Integer) => formatTimestamp(micros);
+  if (type.kind === 'timestamp') return writeTimestamp;
   return type.kind === 'interval' ? formatInterval : undefined;
+}
+
+function writeTimestamp(micros: Integer): string {
+  const text = formatTimestamp(micros);
+  // Any other text would sort wrongly, and its parts would be misread.
+  if (text[4] !== '-' || text < '0001') throw new QueryError('Overflow: a date is outside the years 1 to 9999.');
+  return text;
 }
 
 /** From 2^63 on, eight bytes with the highest first: a BLOB sorts after every INTEGER. */

@@ -8,14 +8,19 @@ import { Has } from '../../../ir/nodes.js';
 import { rebuild } from '../../../ir/rebuild.js';
 import { barrier, extend, filter, join, pick } from '../../../ir/relations.js';
 import { call } from '../../../ir/values.js';
-import { freshName } from '../../../types/schema.js';
 import type { Dialect } from '../../../sql/dialect.js';
 import { isEquality, onSide, sideOf, sourceOf } from '../../../sql/lower/columns.js';
 import { semiJoinAsExists } from '../../../sql/lower/joins.js';
+import type { Pass } from '../../../sql/lower/passes.js';
 import { JOINS, runPasses } from '../../../sql/lower/passes.js';
+import { rangeFrameAsSubquery } from '../../../sql/lower/range-frames.js';
 import { asInnerSide } from '../../../sql/lower/spatial-join.js';
+import { rangeOffsets, replaceWindows } from '../../../sql/lower/windows.js';
+import { isFloat, isInteger } from '../../../types/data-type.js';
+import { freshName } from '../../../types/schema.js';
 import type { StoredColumn } from './columns.js';
 import { comparesAsStored } from './columns.js';
+import { isTextDecimal } from './values.js';
 
 /** `indexed` may have an index already, and `bare` can be given one. */
 type Origin = 'indexed' | 'bare' | 'computed';
@@ -129,8 +134,20 @@ function breakLongJoins(): (node: Relation) => Relation {
   };
 }
 
+/** SQLite adds an offset to the other rows' floats, which rounds otherwise, and measures no number that it holds as text. */
+const repairRangeFrames: Pass = node =>
+  replaceWindows(node, (value, input) => {
+    const offsets = rangeOffsets(value);
+    const key = offsets.length > 0 && value.orderBy[0]!.value.type;
+    if (!key) return undefined;
+    const isInexact =
+      isFloat(key) || (isInteger(key) && key.kind.endsWith('64') && offsets.some(({ type }) => isFloat(type)));
+    return isInexact || isTextDecimal(key) || key.kind === 'uint64' ? rangeFrameAsSubquery(value, input) : undefined;
+  });
+
 export const workarounds = (root: Relation, dialect: Dialect): Relation =>
   runPasses(root, dialect, [
+    [Has.window, repairRangeFrames],
     [JOINS, semiJoinAsExists],
     [JOINS | Has.outer, node => indexCorrelation(node) ?? indexJoin(node)],
     [JOINS, breakLongJoins()],

@@ -1,4 +1,4 @@
-/** The tokens of a regular expression, for those who check it or spell it for an engine. */
+/** The tokens of a regular expression, for a dialect that respells it as written. `parseRegex` gives its meaning. */
 
 const CLASS = String.raw`\[\^?\]?(?:\[:\^?\w+:\]|\\[^]|[^\]\\])*\]`;
 const ESCAPE = String.raw`\\[pPx]\{[^}]*\}|\\x[\da-fA-F]{2}|\\u[\da-fA-F]{4}|\\[^]`;
@@ -56,16 +56,4 @@ export function mapClass(text: string, respell: (member: string, index: number, 
     member === '-' && (isSet(members[index - 1]) || isSet(members[index + 1])) ? '\\-' : member,
   );
   return `${opening}${escaped.map(respell).join('')}]`;
-}
-
-const SHAPES = { class: 'x', escape: 'x', character: 'x', anchor: '(?:)', flags: '(?:)', group: '(', capture: '(' };
-
-/** Whether it can match the empty text somewhere. Errs toward true. */
-export function mayMatchEmpty({ tokens }: Regex): boolean {
-  const shape = tokens.map(({ kind, text }) => SHAPES[kind as keyof typeof SHAPES] ?? text);
-  try {
-    return new RegExp(`^(?:${shape.join('')})$`).test('');
-  } catch {
-    return true;
-  }
 }
