@@ -1,0 +1,87 @@
+/** The list under "Limits" in docs/support.md, as tests of the values that meet them. */
+import type { DataType } from '../../src/types/data-type.js';
+import type { Datum } from '../../src/types/datum.js';
+import type { Step } from './interpret.js';
+
+export interface Limit {
+  /** As the docs name it. */
+  readonly name: string;
+  readonly backends: readonly string[];
+  /** `error`: the query may fail, but gives no other answer. `differs`: the docs say what it gives instead. */
+  readonly outcome: 'error' | 'differs';
+  applies(step: Step): boolean;
+}
+
+function holds(datum: Datum | undefined, type: DataType, test: (datum: never, type: DataType) => boolean): boolean {
+  if (datum === null || datum === undefined) return false;
+  if (type.kind === 'array') return (datum as Datum[]).some(item => holds(item, type.element, test));
+  if (type.kind === 'map') return [...(datum as Map<Datum, Datum>)].some(([key, item]) => holds(key, type.key, test) || holds(item, type.value, test));
+  if (type.kind === 'struct') return [...type.fields].some(([name, field]) => holds((datum as Record<string, Datum>)[name], field, test));
+  return test(datum as never, type);
+}
+
+const gives = ({ node, result }: Step, kind: RegExp, test: (datum: never) => boolean) =>
+  holds(result, node.type, (datum, type) => kind.test(type.kind) && test(datum));
+const takes = ({ node, args }: Step, kind: RegExp, test: (datum: never) => boolean) =>
+  args.some((result, at) => gives({ node: node.children[at]!, args: [], result }, kind, test));
+const opOf = ({ node }: Step) => (node.kind === 'window' ? node.fn.op : 'op' in node ? node.op : '');
+const isOneOf = (step: Step, ops: string) => ops.split(' ').includes(opOf(step));
+
+const POSTGRES = ['postgres', 'pglite'];
+const SQL = ['duckdb', 'sqlite', ...POSTGRES, 'mysql', 'chdb'];
+const isFar = (micros: bigint) => micros < -62135596800000000n || micros >= 253402300800000000n;
+
+export const LIMITS: readonly Limit[] = [
+  {
+    name: 'NaN and infinities',
+    backends: ['mysql'],
+    outcome: 'error',
+    applies: step => gives(step, /float/, value => !Number.isFinite(value)),
+  },
+  {
+    name: 'NaN and infinities',
+    backends: ['mysql'],
+    outcome: 'differs',
+    applies: step => opOf(step) === 'tryCast' && gives(step, /float/, value => !Number.isFinite(value)),
+  },
+  {
+    name: 'Negative zero',
+    backends: ['mysql', 'sqlite'],
+    outcome: 'differs',
+    applies: step => isOneOf(step, 'cast tryCast atan2') && takes(step, /float/, value => Object.is(value, -0)),
+  },
+  {
+    name: 'Floats out of range',
+    backends: POSTGRES,
+    outcome: 'error',
+    applies: step =>
+      isOneOf(step, 'add sub mul div floorDiv pow sum mean arraySum arrayMean') &&
+      takes(step, /float/, value => Number.isFinite(value) && value !== 0 && Math.abs(Math.log10(Math.abs(value))) > 150),
+  },
+  {
+    name: 'Dates out of range',
+    backends: SQL,
+    outcome: 'error',
+    applies: step => gives(step, /timestamp/, isFar),
+  },
+  {
+    name: 'Dates out of range',
+    backends: ['duckdb', ...POSTGRES],
+    outcome: 'differs',
+    applies: step => /date|timestamp/.test(step.node.type.name) && (step.result === undefined || gives(step, /timestamp/, isFar)) && isOneOf(step, 'addInterval fromEpoch timeBucket timestampRange toWallClock fromWallClock cast tryCast'),
+  },
+  {
+    name: 'The character NUL',
+    backends: POSTGRES,
+    outcome: 'error',
+    applies: step => gives(step, /string/, (text: string) => text.includes('\0')),
+  },
+];
+
+/** The limits that these steps meet on a backend. */
+export const limitsOf = (steps: readonly Step[], backend: string): Limit[] =>
+  LIMITS.filter(limit => limit.backends.includes(backend) && steps.some(step => limit.applies(step)));
+
+/** Whether a backend can store the values of a pool at all. */
+export const canStore = (pool: string, backend: string) =>
+  !(pool === 'float64:special' && backend === 'mysql') && !(pool === 'string:nul' && POSTGRES.includes(backend));
