@@ -48,7 +48,7 @@ export function formatTime(micros: number): string {
 
 export function splitTimestamp(micros: Integer): [days: number, microsOfDay: number] {
   const rest = typeof micros === 'number' ? micros % MICROS_PER_DAY : Number(micros % BigInt(MICROS_PER_DAY));
-  const time = rest < 0 ? rest + MICROS_PER_DAY : rest;
+  const time = rest < 0 ? rest + MICROS_PER_DAY : rest + 0;
   return [Math.round((Number(micros) - time) / MICROS_PER_DAY), time];
 }
 

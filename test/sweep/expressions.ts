@@ -1,11 +1,12 @@
 /** Draws uses of the operations from their signatures, so that a new operation is swept as soon as it is declared. */
+import { wallClock } from '../../src/api/values/temporal-nodes.js';
 import { apply } from '../../src/ir/apply.js';
 import { familyAt } from '../../src/ir/check.js';
 import { literal, param, variable } from '../../src/ir/leaves.js';
 import type { Aggregate, Analytic, Frame, Options, Param, ValueNode } from '../../src/ir/nodes.js';
 import { geoOperations } from '../../src/ir/operations/geo.js';
 import { builtInOperations, signatureOf } from '../../src/ir/operations/index.js';
-import { DATE_UNITS, FORMAT_DIRECTIVES, TIME_UNITS } from '../../src/ir/operations/temporal.js';
+import { DATE_UNITS, FORMAT_DIRECTIVES, temporalOperations, TIME_UNITS } from '../../src/ir/operations/temporal.js';
 import { lambda, sortKey, window } from '../../src/ir/values.js';
 import type { ArrayType, DataType, MapType } from '../../src/types/data-type.js';
 import { isNumeric, isOrderable, required, types } from '../../src/types/data-type.js';
@@ -43,15 +44,25 @@ const OPTIONS: Record<string, readonly unknown[]> = {
   q: [0, 0.25, 0.5, 0.9, 1],
   scale: [undefined],
   separator: [',', '', "'\\"],
-  to: POOLS.map(pool => typeOf(pool).name).filter(name => name !== 'decimal').concat('array<int32>', 'map<int32, string>', 'struct<b: string, a: float64>'),
+  to: POOLS.map(pool => typeOf(pool).name)
+    .filter(name => name !== 'decimal')
+    .concat('array<int32>', 'map<int32, string>', 'struct<b: string, a: float64>'),
   unit: [...DATE_UNITS, ...TIME_UNITS],
   zone: ZONES,
 };
 
 const SMALL = ['int32:small'];
 const TEXTS = ['string:number', 'string:moment', 'string:json', 'string:uuid'];
-const MODEST = ['float64:modest', 'float64:constant', 'decimal(10, 2):constant', 'float64:special', 'int16', 'decimal(10, 2)'];
-const roles = (ops: string, ...pools: (readonly Pool[] | undefined)[]) => ops.split(' ').map(op => [op, pools] as const);
+const MODEST = [
+  'float64:modest',
+  'float64:constant',
+  'decimal(10, 2):constant',
+  'float64:special',
+  'int16',
+  'decimal(10, 2)',
+];
+const roles = (ops: string, ...pools: (readonly Pool[] | undefined)[]) =>
+  ops.split(' ').map(op => [op, pools] as const);
 /** The pools of the arguments that do not take just any value of their type. */
 const ROLES = new Map([
   ...roles('repeat arrayRepeat lpad rpad', undefined, SMALL),
@@ -62,11 +73,17 @@ const ROLES = new Map([
   ...roles('strptime', ['string:written']),
   ...roles('timestampRange', ['timestamp'], ['timestamp'], ['interval:step']),
   ...roles('jsonGet', undefined, ['string:key', 'int32:small', 'int64']),
+  ...roles(
+    'sin cos tan',
+    POOLS.filter(pool => /^(float|int)/.test(pool)),
+  ),
   ...roles('std var cov corr', MODEST, MODEST),
 ]);
 /** The type of the second argument, where the first one settles it. */
 const NEEDLES = new Map<string, (first: DataType) => DataType>([
-  ...['arrayContains', 'arrayIndex', 'arrayRemove'].map(op => [op, (list: DataType) => (list as ArrayType).element] as const),
+  ...['arrayContains', 'arrayIndex', 'arrayRemove'].map(
+    op => [op, (list: DataType) => (list as ArrayType).element] as const,
+  ),
   ...['mapGet', 'mapContains'].map(op => [op, (map: DataType) => (map as MapType).key] as const),
 ]);
 const WITH_DISTINCT = ['count', 'sum', 'mean', 'collect', 'groupConcat'];
@@ -104,14 +121,17 @@ export class Drawer {
   private use(op: string): ValueNode {
     const { random } = this;
     const { role = 'scalar', ordered } = signatureOf(op);
-    const args = this.arguments(op, role !== 'scalar');
+    // The API reads a zone's clocks before it works on the calendar.
+    const takesClocks = op in temporalOperations && op !== 'toWallClock';
+    const args = this.arguments(op, role !== 'scalar').map(arg => (takesClocks ? wallClock(arg) : arg));
     const options = this.options(op, args);
     if (role === 'scalar') return apply(op, args, options);
     if (role === 'analytic') return this.over(apply(op, args, options) as Analytic);
     const distinct = WITH_DISTINCT.includes(op) && random.chance(0.25);
     const where = random.chance(0.3) ? this.column('boolean') : undefined;
     const isWindow = random.chance(0.45);
-    const orderBy = ordered && !distinct && (!isWindow || random.chance(0.3)) ? [...this.keys(0, 1), sortKey(ID)] : undefined;
+    const orderBy =
+      ordered && !distinct && (!isWindow || random.chance(0.3)) ? [...this.keys(0, 1), sortKey(ID)] : undefined;
     const fn = apply(op, args, options, { where, orderBy, distinct }) as Aggregate;
     return isWindow ? this.over(fn) : fn;
   }
@@ -119,7 +139,9 @@ export class Drawer {
   private keys(least: number, most: number) {
     const pools = POOLS.filter(pool => isOrderable(typeOf(pool)));
     const { random } = this;
-    return random.many(least, most, () => sortKey(this.column(random.pick(pools)), random.chance(0.4), random.chance(0.3)));
+    return random.many(least, most, () =>
+      sortKey(this.column(random.pick(pools)), random.chance(0.4), random.chance(0.3)),
+    );
   }
 
   private over(fn: Aggregate | Analytic): ValueNode {

@@ -71,7 +71,22 @@ export const LIMITS: readonly Limit[] = [
     applies: step => /date|timestamp/.test(step.node.type.name) && (step.result === undefined || gives(step, /timestamp/, isFar)) && isOneOf(step, 'addInterval fromEpoch timeBucket timestampRange toWallClock fromWallClock cast tryCast'),
   },
   {
-    name: 'The character NUL',
+ name: 'Overflow', backends: ['duckdb', ...POSTGRES, 'mysql', 'chdb'], outcome: 'differs',
+ applies: step => step.result === undefined && /decimal|interval/.test(step.node.type.name) && !isOneOf(step, 'cast'),
+},
+{
+ name: 'Decimals of 38 digits', backends: SQL, outcome: 'error',
+ applies: step => (isOneOf(step, 'sum mean') || (step.node.kind === 'window' && step.node.frame?.unit === 'range')) && takes(step, /decimal/, (text: string) => text.replace(/\D/g, '').length >= 38),
+},
+{
+ name: 'Decimals of any size', backends: ['duckdb', 'mysql', 'chdb'], outcome: 'differs',
+ applies: ({ node, result }) => node.type.name === 'decimal' && /\d{20}|\.\d{9,}[1-9]/.test(String(result)),
+},
+{
+ name: 'The character NUL', backends: POSTGRES, outcome: 'differs',
+ applies: step => opOf(step) === 'tryCast' && gives(step, /string/, (text: string) => text.includes('\0')),
+},
+{ name: 'The character NUL',
     backends: POSTGRES,
     outcome: 'error',
     applies: step => gives(step, /string/, (text: string) => text.includes('\0')),

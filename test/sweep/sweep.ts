@@ -49,15 +49,22 @@ const ALL_ROWS = Array.from({ length: ROWS }, (_, row) => row);
 const names = (values: readonly ValueNode[]) => values.map((_, index) => `v${index}`);
 const isAmong = (rows: readonly number[]) => call('isIn', [ID, ...rows.map(row => literal(row, types.int32))]);
 const perRow: Shape = (table, values) => project(sort(table, [sortKey(ID)]), names(values), values);
-const onRows = (rows: readonly number[]): Shape => (table, values) => perRow(filter(table, [isAmong(rows)]), values);
+const onRows =
+  (rows: readonly number[]): Shape =>
+  (table, values) =>
+    perRow(filter(table, [isAmong(rows)]), values);
 const whole: Shape = (table, values) => aggregation(table, names(values), [], values as Aggregate[]);
 const perGroup: Shape = (table, values) =>
-  pick(sort(aggregation(table, [GROUP.name, ...names(values)], [GROUP], values as Aggregate[]), [sortKey(GROUP)]), names(values));
+  pick(
+    sort(aggregation(table, [GROUP.name, ...names(values)], [GROUP], values as Aggregate[]), [sortKey(GROUP)]),
+    names(values),
+  );
 
 const memory = openMemory();
 const show = (value: unknown) => inspect(value, { breakLength: Infinity, depth: 5 });
 
-export const sweep = (round: Round, con: sb.Connection, backend: string): Promise<Report> => new Sweep(round, con, backend).run();
+export const sweep = (round: Round, con: sb.Connection, backend: string): Promise<Report> =>
+  new Sweep(round, con, backend).run();
 
 class Sweep {
   private readonly report: Report = { differences: [], answered: 0, refusals: [] };
@@ -71,7 +78,11 @@ class Sweep {
     private readonly backend: string,
   ) {
     this.random = new Random(round.seed + 1);
-    this.storable = [ID, GROUP, ...[...round.data.columns].flatMap(([pool, pair]) => (canStore(pool, backend) ? pair : []))];
+    this.storable = [
+      ID,
+      GROUP,
+      ...[...round.data.columns].flatMap(([pool, pair]) => (canStore(pool, backend) ? pair : [])),
+    ];
   }
 
   async run(): Promise<Report> {
@@ -89,8 +100,10 @@ class Sweep {
         }
       }
       for (const checks of byShape.values())
-        for (let start = 0; start < checks.length; start += BATCH) await this.verify(checks.slice(start, start + BATCH));
-      for (const [[verb, build], columns] of round.verbs) if (this.isAccepted(columns, build)) await this.verifyVerb(verb, build, columns);
+        for (let start = 0; start < checks.length; start += BATCH)
+          await this.verify(checks.slice(start, start + BATCH));
+      for (const [[verb, build], columns] of round.verbs)
+        if (this.isAccepted(columns, build)) await this.verifyVerb(verb, build, columns);
     } finally {
       await con.dropTable(name, { force: true });
     }
@@ -117,26 +130,44 @@ class Sweep {
 
   /** The rows that have an answer are checked together, and now and then one of the others alone. */
   private scalarChecks(value: ValueNode): Check[] {
-    const slack = { floatSize: roundsFloats(value) ? this.floatSize(value) : undefined, amongEquals: picksAmongEquals(value) };
+    const slack = {
+      floatSize: roundsFloats(value) ? this.floatSize(value) : undefined,
+      amongEquals: picksAmongEquals(value),
+    };
     const outcomes = this.round.outcomes(value);
-    const isPlain = ({ value: result, steps }: (typeof outcomes)[0]) => result !== undefined && limitsOf(steps, this.backend).length === 0;
-    const [plain, odd] = [true, false].map(wanted => ALL_ROWS.filter(row => isPlain(outcomes[row]!) === wanted)) as [number[], number[]];
+    const isPlain = ({ value: result, steps }: (typeof outcomes)[0]) =>
+      result !== undefined && limitsOf(steps, this.backend).length === 0;
+    const [plain, odd] = [true, false].map(wanted => ALL_ROWS.filter(row => isPlain(outcomes[row]!) === wanted)) as [
+      number[],
+      number[],
+    ];
     if (odd.length === 0) return [{ value, shape: perRow, expected: outcomes.map(outcome => outcome.value!), slack }];
     const checks: Check[] = [];
     const row = this.random.pick(odd);
     const limits = limitsOf(outcomes[row]!.steps, this.backend);
     if ((plain.length === 0 || this.random.chance(0.4)) && limits.every(({ outcome }) => outcome === 'error')) {
       const result = outcomes[row]!.value;
-      checks.push({ value, shape: onRows([row]), expected: result === undefined ? undefined : [result], mayFail: true, slack, rows: [row] });
+      checks.push({
+        value,
+        shape: onRows([row]),
+        expected: result === undefined ? undefined : [result],
+        mayFail: true,
+        slack,
+        rows: [row],
+      });
     }
     if (plain.length === 0) return checks;
     // With NULLs in place of the other rows' arguments it can share a query.
-    const blank = (node: ValueNode) => (node.kind === 'column' ? call('cases', [node, isAmong(odd), literal(null, node.type)]) : undefined);
+    const blank = (node: ValueNode) =>
+      node.kind === 'column' ? call('cases', [node, isAmong(odd), literal(null, node.type)]) : undefined;
     const masked = valueRewriter({ enter: blank })(value);
     const blanked = this.round.outcomes(masked);
     if (blanked.every(isPlain) && this.random.chance(0.8))
       return [...checks, { value: masked, shape: perRow, expected: blanked.map(outcome => outcome.value!), slack }];
-    return [...checks, { value, shape: onRows(plain), expected: plain.map(at => outcomes[at]!.value!), slack, rows: plain }];
+    return [
+      ...checks,
+      { value, shape: onRows(plain), expected: plain.map(at => outcomes[at]!.value!), slack, rows: plain },
+    ];
   }
 
   /** The memory backend gives the answers of aggregates and windows. `truth.test.ts` holds it to others. */
@@ -147,19 +178,34 @@ class Sweep {
     const children = value.children.map(child => this.round.outcomes(child));
     const steps: Step[] = [
       ...children.flat().flatMap(outcome => outcome.steps),
-      ...ALL_ROWS.map(row => ({ node: value, args: children.map(child => child[row]!.value!), result: expected && (expected[row] ?? null) })),
+      ...ALL_ROWS.map(row => ({
+        node: value,
+        args: children.map(child => child[row]!.value!),
+        result: expected && (expected[row] ?? null),
+      })),
     ];
     const limits = limitsOf(steps, this.backend);
     if (limits.some(({ outcome }) => outcome === 'differs')) return [];
     const slack = { floatSize: this.floatSize(value), amongEquals: picksAmongEquals(value) };
-    return [{ value, shape, expected, mayFail: limits.length > 0, slack }];
+    return [
+      {
+        value,
+        shape,
+        expected,
+        mayFail: limits.length > 0 || children.flat().some(outcome => outcome.value === undefined),
+        slack,
+      },
+    ];
   }
 
   /** The rounding of a sum goes by the size of its terms. */
   private floatSize(value: ValueNode): number {
     const op = value.kind === 'window' ? value.fn.op : 'op' in value ? value.op : '';
-    if (!/^(sum|mean|arraySum|arrayMean|quantile|var|std|cov|corr|add|sub|mod|sin|cos|tan|ln|log2|log10)$/.test(op)) return 0;
-    const terms = value.children.slice(0, 2).flatMap(child => this.round.outcomes(child).flatMap(outcome => outcome.value as number[]));
+    if (!/^(sum|mean|arraySum|arrayMean|quantile|var|std|cov|corr|add|sub|mod|sin|cos|tan|ln|log2|log10)$/.test(op))
+      return 0;
+    const terms = value.children
+      .slice(0, 2)
+      .flatMap(child => this.round.outcomes(child).flatMap(outcome => outcome.value as number[]));
     const size = Math.max(0, ...terms.map(term => Math.abs(Number(term))).filter(Number.isFinite));
     return /^(corr|sin|cos|tan|l)/.test(op) ? 1 : /var|cov/.test(op) ? size ** 2 : size;
   }
@@ -181,13 +227,18 @@ class Sweep {
       const before = this.report.differences.length;
       await this.verify(checks.slice(0, checks.length >> 1));
       await this.verify(checks.slice(checks.length >> 1));
-      if (before === this.report.differences.length && !(found instanceof UnsupportedOperationError)) this.onlyTogether(checks, found);
+      if (before === this.report.differences.length && !(found instanceof UnsupportedOperationError))
+        this.onlyTogether(checks, found);
       return;
     }
     const [check] = checks as [Check];
     if (found instanceof UnsupportedOperationError) return void this.report.refusals.push(found.message);
     if (!(check.mayFail || !check.expected) || !(found instanceof QueryError || found instanceof DataTypeError))
-      this.differs(check.value, check.rows?.length === 1 ? check.rows[0] : undefined, `fails: ${found.name}: ${found.message}`);
+      this.differs(
+        check.value,
+        check.rows?.length === 1 ? check.rows[0] : undefined,
+        `fails: ${found.name}: ${found.message}`,
+      );
   }
 
   private onlyTogether(checks: readonly Check[], error: Error): void {
@@ -196,22 +247,41 @@ class Sweep {
 
   private compare({ value, expected, slack, rows = ALL_ROWS }: Check, actual: readonly Datum[]): void {
     if (!expected) return this.differs(value, rows[0], `gives ${show(actual[0])}, not an error`);
-    if (actual.length !== expected.length) return this.differs(value, undefined, `gives ${actual.length} rows, not ${expected.length}`);
+    if (actual.length !== expected.length)
+      return this.differs(value, undefined, `gives ${actual.length} rows, not ${expected.length}`);
     const at = expected.findIndex((item, index) => !isSame(actual[index]!, item, value.type, slack));
-    if (at >= 0) this.differs(value, value.kind === 'call' ? rows[at] : undefined, `gives ${show(actual[at])}, not ${show(expected[at])}`);
+    if (at >= 0)
+      this.differs(
+        value,
+        value.kind === 'call' ? rows[at] : undefined,
+        `gives ${show(actual[at])}, not ${show(expected[at])}`,
+      );
   }
 
-  private async verifyVerb(verb: string, build: (table: Relation) => Relation, columns: readonly Column[]): Promise<void> {
-    if (limitsOf(columns.flatMap(column => this.round.outcomes(column).flatMap(({ steps }) => steps)), this.backend).length > 0) return;
+  private async verifyVerb(
+    verb: string,
+    build: (table: Relation) => Relation,
+    columns: readonly Column[],
+  ): Promise<void> {
+    if (
+      limitsOf(
+        columns.flatMap(column => this.round.outcomes(column).flatMap(({ steps }) => steps)),
+        this.backend,
+      ).length > 0
+    )
+      return;
     const relation = build(this.memtable(columns));
     const expected = (await this.fetch(memory, relation)) as Columns;
     const found = await this.fetch(this.con[BACKEND], this.stored ? build(this.stored) : relation);
     const agrees = (values: Datum[], index: number) =>
-      values.length === expected[index]!.length && values.every((item, row) => isSame(item, expected[index]![row]!, relation.schema.types[index]!, {}));
+      values.length === expected[index]!.length &&
+      values.every((item, row) => isSame(item, expected[index]![row]!, relation.schema.types[index]!, {}));
     if (!(found instanceof Error) && found.every(agrees)) return;
     const outcome = found instanceof Error ? `fails: ${found.message}` : `gives ${show(found)}, not ${show(expected)}`;
     const values = columns.map(({ name }) => show(this.round.data.values.get(name)));
-    this.report.differences.push(`${this.place()} ${verb} of ${formatType(columns[0]!.type)} ${outcome} on ${values.join(' and ')}`);
+    this.report.differences.push(
+      `${this.place()} ${verb} of ${formatType(columns[0]!.type)} ${outcome} on ${values.join(' and ')}`,
+    );
   }
 
   private place(): string {

@@ -32,10 +32,14 @@ export function drawData(random: Random): Data {
   const columnsFor = (pool: Pool, index: number): [Pool, Column[]] => {
     const drawn: Datum[] = [];
     // Values repeat, so that comparisons and groups meet equal ones.
-    const draw = () => drawn[drawn.push(drawn.length > 0 && random.chance(0.25) ? random.pick(drawn) : drawValue(random, pool)) - 1]!;
+    const draw = () =>
+      drawn[drawn.push(drawn.length > 0 && random.chance(0.25) ? random.pick(drawn) : drawValue(random, pool)) - 1]!;
     const pair = [true, random.chance(0.5)].map((isNullable, side) => {
       const made = column(`c${index}${'ab'[side]}`, withNullable(typeOf(pool), isNullable));
-      values.set(made.name, rows(() => (isNullable && random.chance(0.15) ? null : draw())));
+      values.set(
+        made.name,
+        rows(() => (isNullable && random.chance(0.15) ? null : draw())),
+      );
       return made;
     });
     return [pool, pair];
@@ -45,7 +49,13 @@ export function drawData(random: Random): Data {
 
 export function memtableOf({ values }: Data, columns: readonly Column[]): Relation {
   const schema = Schema.of(columns.map(({ name, type }) => [name, type]));
-  return scan(memorySource(columns.map(({ name }) => values.get(name)!), ROWS), schema);
+  return scan(
+    memorySource(
+      columns.map(({ name }) => values.get(name)!),
+      ROWS,
+    ),
+    schema,
+  );
 }
 
 /** Other programs' spellings of each type. */
@@ -57,7 +67,7 @@ const NATIVE_TYPES: Record<string, Record<string, readonly string[]>> = {
   },
   sqlite: {
     boolean: ['BOOLEAN'], int64: ['INTEGER', 'BIGINT'], int32: ['INT'], float64: ['REAL', 'DOUBLE'], binary: ['BLOB'], date: ['DATE'],
-    string: ['TEXT COLLATE NOCASE', 'VARCHAR(40) COLLATE RTRIM'], time: ['TIME'], timestamp: ['DATETIME'], json: ['JSON'],
+    string: ['TEXT COLLATE NOCASE', 'VARCHAR(40) COLLATE RTRIM'], time: ['TIME'], timestamp: ['DATETIME'], json: ['TEXT'],
     'decimal(10, 2)': ['DECIMAL(10, 2)', 'NUMERIC(10, 2)'],
   },
   postgres: {
@@ -87,18 +97,37 @@ function nativeType(backend: string, { type }: Column, random: Random): string |
 export type Storage = 'memtable' | 'created' | 'native';
 
 /** Stores the columns under `name`, and gives the table. */
-export async function store(con: sb.Connection, backend: string, name: string, rows: Relation, storage: Storage, random: Random): Promise<Relation> {
+export async function store(
+  con: sb.Connection,
+  backend: string,
+  name: string,
+  rows: Relation,
+  storage: Storage,
+  random: Random,
+): Promise<Relation> {
   const source = wrapTable<sb.Table>(rows);
-  if (storage === 'created' || backend === 'memory') return (await con.createTable(name, source, { overwrite: true }))[RELATION]().relation;
+  if (storage === 'created' || backend === 'memory')
+    return (await con.createTable(name, source, { overwrite: true }))[RELATION]().relation;
   const entries = rows.schema.entries();
   const native = new Map(entries.map(([own, type]) => [own, nativeType(backend, column(own, type), random)]));
-  await con.createTable(name, source.select(entries.flatMap(([own]) => (native.get(own) ? [] : [own]))).limit(0), { overwrite: true });
+  await con.createTable(name, source.select(entries.flatMap(([own]) => (native.get(own) ? [] : [own]))).limit(0), {
+    overwrite: true,
+  });
   const added = [...native].flatMap(([own, type]) => (type ? [`ADD COLUMN ${own} ${type}`] : []));
   // These two add one column at a time, and none that cannot be NULL.
-  if (backend === 'duckdb' || backend === 'sqlite') for (const one of added) await con.rawSql(`ALTER TABLE ${name} ${one.replace(' NOT NULL', '')}`);
+  if (backend === 'duckdb' || backend === 'sqlite')
+    for (const one of added) await con.rawSql(`ALTER TABLE ${name} ${one.replace(' NOT NULL', '')}`);
   else await con.rawSql(`ALTER TABLE ${name} ${added.join(', ')}`);
   const schema = Object.fromEntries(entries.map(([own, type]) => [own, formatType(type)]));
   const stored = await con[BACKEND].describeTable({ name, namespace: [] }, rows.schema);
-  await con[BACKEND].insert({ name, namespace: [] }, new Schema(rows.schema.names, rows.schema.names.map(own => stored.schema.typeOf(own))), { kind: 'query', relation: rows, request: { params: new Map(), signal: undefined, decode: 'datum' } }, {});
+  await con[BACKEND].insert(
+    { name, namespace: [] },
+    new Schema(
+      rows.schema.names,
+      rows.schema.names.map(own => stored.schema.typeOf(own)),
+    ),
+    { kind: 'query', relation: rows, request: { params: new Map(), signal: undefined, decode: 'datum' } },
+    {},
+  );
   return (await con.table(name, { schema } as object))[RELATION]().relation;
 }

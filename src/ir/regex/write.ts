@@ -52,6 +52,9 @@ function writeTerm(term: RegexTerm, syntax: RegexSyntax, captures: boolean): str
   if (term.kind === 'group')
     return `(${captures && term.captures ? '' : '?:'}${writeRegex(term.branches, syntax, captures)})`;
   const once = writeTerm(term.term, syntax, captures);
+  // JavaScript would not let an optional part match the empty text.
+  if (term.least === 0 && term.most === 1 && mayMatchEmpty([[term.term]]))
+    return term.lazy ? `(?:|${once})` : `(?:${once}|)`;
   const lazy = term.lazy && term.least < term.most ? '?' : '';
   return `${term.term.kind === 'assertion' ? `(?:${once})` : once}${writeCounts(term.least, term.most)}${lazy}`;
 }

@@ -132,7 +132,7 @@ function moments(finish: (moments: Moments, how: unknown) => number | null): Agg
 const bitwise =
   (combine: typeof BITWISE.and): AggregateFactory =>
   () =>
-    folding<Integer>({ combine, finish: checkInt64 });
+    folding<Integer>({ combine, finish: bits => BITWISE.or(bits, 0) });
 
 export const aggregateFactories: Readonly<Record<string, AggregateFactory>> = {
   countRows: () => () => new Count(),

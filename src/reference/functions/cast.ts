@@ -134,6 +134,7 @@ export function formatFloat(value: number, single = false): string {
 function printer(from: DataType): Conversion {
   if (isFloat(from)) return (value: number) => formatFloat(value, from.kind === 'float32');
   if (from.kind === 'timestamp') return (micros: Integer) => formatTimestamp(micros);
+  if (from.name === 'decimal') return keyFor(from) as Conversion;
   if (from.kind !== 'binary') return String;
   const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
   return (bytes: Uint8Array) => attempt(() => decoder.decode(bytes));

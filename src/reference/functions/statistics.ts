@@ -12,11 +12,15 @@ export class Moments implements Accumulator {
   xy = 0;
   private meanX = 0;
   private meanY = 0;
+  /** The one value of each variable, or undefined once it has varied. The sums cannot tell that of an infinity. */
+  onlyX: Datum | undefined;
+  onlyY: Datum | undefined;
 
   constructor(private readonly finish: (moments: Moments) => number | null) {}
 
   add(x: Datum, y: Datum = x): void {
     if (x === null || y === null) return;
+    this.note(x, y);
     const dx = (x as number) - this.meanX;
     const dy = (y as number) - this.meanY;
     this.count++;
@@ -29,6 +33,7 @@ export class Moments implements Accumulator {
 
   merge(later: Moments): void {
     if (later.count === 0) return;
+    this.note(later.onlyX, later.onlyY);
     const share = later.count / (this.count + later.count);
     const weight = this.count * share;
     const dx = later.meanX - this.meanX;
@@ -41,6 +46,11 @@ export class Moments implements Accumulator {
     this.xy += later.xy + weight * dx * dy;
   }
 
+  private note(x: Datum | undefined, y: Datum | undefined): void {
+    this.onlyX = this.count === 0 || x === this.onlyX || Object.is(x, this.onlyX) ? x : undefined;
+    this.onlyY = this.count === 0 || y === this.onlyY || Object.is(y, this.onlyY) ? y : undefined;
+  }
+
   result(): number | null {
     return this.finish(this);
   }
@@ -51,8 +61,9 @@ export function covariance({ count, xy }: Moments, how: unknown): number | null 
   return degrees > 0 ? xy / degrees : null;
 }
 
-export function correlation({ xx, yy, xy }: Moments): number | null {
-  return xx === 0 || yy === 0 ? null : xy / (Math.sqrt(xx) * Math.sqrt(yy));
+export function correlation({ xx, yy, xy, onlyX, onlyY }: Moments): number | null {
+  const isFlat = onlyX !== undefined || onlyY !== undefined || xx === 0 || yy === 0;
+  return isFlat ? null : xy / (Math.sqrt(xx) * Math.sqrt(yy));
 }
 
 /** The quantile `q` of `count` numbers, given the one at each position of their order. */

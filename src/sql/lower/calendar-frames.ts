@@ -4,34 +4,20 @@ import { call, castTo, window } from '../../ir/values.js';
 import { daysFromCivil, daysInMonth, MICROS_PER_DAY } from '../../types/calendar.js';
 import { localZoneOf, types } from '../../types/data-type.js';
 import type { Interval } from '../../types/datum.js';
-import type { Dialect } from '../dialect.js';
-import { refusal } from '../dialect.js';
 import { allOf } from '../rules/compose.js';
 import { offsetChanges } from '../zones.js';
 import { int64 } from './columns.js';
 import type { Pass } from './passes.js';
+import { rangeFrameAsSubquery, secondsMoved } from './range-frames.js';
+import { needsJoin } from './windows-as-joins.js';
 import { rangeOffsets, replaceWindows } from './windows.js';
 
 const NO_SPAN: Interval = { months: 0, days: 0, microseconds: 0 };
 const spanOf = (bound: Literal | null): Interval =>
   bound?.type.kind === 'interval' ? (bound.value as Interval) : NO_SPAN;
 
-/** A date or an instant moved by an interval, or by its opposite. Months and days follow the clocks of its zone. */
-export function movedBy(key: ValueNode, { months, days, microseconds }: Interval, sign: number): ValueNode {
-  const add = (value: ValueNode, span: Partial<Interval>): ValueNode =>
-    call('addInterval', [value, literal({ ...NO_SPAN, ...span }, types.interval)]);
-  const calendar = { months: sign * months + 0, days: sign * days + 0 };
-  const clock = { microseconds: sign * microseconds + 0 };
-  const zone = (months !== 0 || days !== 0) && localZoneOf(key.type);
-  if (!zone) return add(instantOf(key), { ...calendar, ...clock });
-  const moved = instantOf(call('fromWallClock', [add(call('toWallClock', [key]), calendar)], { zone }));
-  return microseconds === 0 ? moved : add(moved, clock);
-}
-
-export const instantOf = (key: ValueNode): ValueNode =>
-  key.type.kind === 'timestamp' ? castTo(key, types.timestamp) : key;
-
-const MAX_WINDOWS = 200;
+/** Beyond so many lengths, a subquery is the shorter way. */
+const MAX_WINDOWS = 24;
 
 /**
  * For frames whose length varies: of months where the engine takes only fixed distances, and of days in a zone.
@@ -44,10 +30,13 @@ export const calendarFramesAsFixed: Pass = (node, dialect) =>
     const zone = localZoneOf(value.orderBy[0]!.value.type);
     const varies = ({ months, days }: Interval): boolean =>
       zone ? months !== 0 || days !== 0 : months !== 0 && dialect.rangeFrames === 'fixed';
-    return spans.some(varies) ? [input, byLength(value, varies, dialect)] : undefined;
+    if (!spans.some(varies)) return undefined;
+    const windows =
+      value.fn.kind === 'aggregate' && needsJoin(value.fn, value, dialect) ? undefined : byLength(value, varies);
+    return windows ? [input, windows] : rangeFrameAsSubquery(value, input);
   });
 
-function byLength(node: Window, varies: (span: Interval) => boolean, dialect: Dialect): ValueNode {
+function byLength(node: Window, varies: (span: Interval) => boolean): ValueNode | undefined {
   const bounds = [node.frame!.start, node.frame!.end];
   const spans = bounds.map(spanOf);
   const { value: key, descending } = node.orderBy[0]!;
@@ -60,11 +49,9 @@ function byLength(node: Window, varies: (span: Interval) => boolean, dialect: Di
     });
     return starts!.flatMap(start => ends!.map(end => [start, end]));
   });
-  if (lengths.length > MAX_WINDOWS) throw refusal(dialect, 'A range frame of this length in this time zone');
-  const distances = spans.map(span =>
-    call('delta', [movedBy(key, { ...span, microseconds: 0 }, sign), instantOf(key)], { unit: 'second' }),
-  );
-  const orderBy = [{ ...node.orderBy[0]!, value: instantOf(key) }];
+  if (lengths.length > MAX_WINDOWS) return undefined;
+  const distances = spans.map(span => secondsMoved(key, span, sign));
+  const orderBy = [{ ...node.orderBy[0]!, value: zone ? castTo(key, types.timestamp) : key }];
   const branches = lengths.map(seconds => {
     const [start, end] = spans.map((span, index) => {
       if (!varies(span)) return bounds[index]!;

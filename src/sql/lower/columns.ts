@@ -1,6 +1,6 @@
 /** Small steps on the columns of relations, from which passes are built. */
 import { column, columnOf, columnsOf, literal } from '../../ir/leaves.js';
-import type { Aggregate, Call, Column, JoinKind, Relation, ValueNode } from '../../ir/nodes.js';
+import type { Aggregate, Call, Column, JoinKind, Literal, Relation, ValueNode } from '../../ir/nodes.js';
 import { Has } from '../../ir/nodes.js';
 import { rebuild, rebuildOnWider } from '../../ir/rebuild.js';
 import { extend, join, project } from '../../ir/relations.js';
@@ -114,7 +114,7 @@ export const isEquality = (test: ValueNode): test is Call =>
 export const identical = (left: ValueNode, right: ValueNode): ValueNode =>
   call(left.type.nullable && right.type.nullable ? 'identicalTo' : 'eq', [left, right]);
 
-export const int64 = (value: number): ValueNode => literal(value, types.int64);
+export const int64 = (value: number): Literal => literal(value, types.int64);
 
 /** A measure after an outer join, where a missing group stands for no rows: a count is then 0. */
 export const orEmpty = (value: ValueNode, measure: Aggregate): ValueNode =>

@@ -1,9 +1,10 @@
 import { columnOf, columnsOf } from '../../ir/leaves.js';
-import type { Aggregate, Relation, ValueNode } from '../../ir/nodes.js';
+import { Has, type Aggregate, type Relation, type ValueNode } from '../../ir/nodes.js';
 import { rebuild } from '../../ir/rebuild.js';
 import { aggregation, project } from '../../ir/relations.js';
-import { sameItems } from '../../ir/traverse.js';
-import { aggregate, castTo, window } from '../../ir/values.js';
+import { sameItems, valueRewriter } from '../../ir/traverse.js';
+import { aggregate, castTo, subquery, window } from '../../ir/values.js';
+import { sameType } from '../../types/data-type.js';
 import { canCast } from '../../types/promotion.js';
 import type { Dialect } from '../dialect.js';
 import { asNullableAs, mapColumns, unusedNames } from './columns.js';
@@ -16,6 +17,24 @@ const isOneWay = (value: ValueNode, key: ValueNode | undefined): boolean =>
 
 export const needsSamples = (node: Relation, { equalityKey }: Dialect): boolean =>
   equalityKey !== undefined && columnsOf(node).some(value => isOneWay(value, equalityKey(value)));
+
+/** Looks for a value in a subquery by its `equalityKey`, and counts distinct values by it. */
+export const searchByEqualityKeys: Pass = (node, { equalityKey }) => {
+  if (!equalityKey || !(node.flags & (Has.subquery | Has.aggregate | Has.window))) return undefined;
+  const leave = (value: ValueNode): ValueNode => {
+    if (value.kind === 'aggregate' && value.op === 'count' && value.distinct) {
+      const key = equalityKey(value.args[0]!);
+      return key ? aggregate('count', [key], {}, value) : value;
+    }
+    if (value.kind !== 'subquery' || !value.needle) return value;
+    const key = equalityKey(value.needle);
+    const isLike = key && sameType(value.needle.type, value.relation.schema.types[0]!);
+    return isLike
+      ? asNullableAs(subquery('in', mapColumns(value.relation, equalityKey), key, value.args), value)
+      : value;
+  };
+  return rebuild(node, node.inputs, node.values.map(valueRewriter({ leave })));
+};
 
 /** Groups, partitions and matches rows by the dialect's `equalityKey` of each value that has one. */
 export const matchByEqualityKeys: Pass = (node, dialect) => {

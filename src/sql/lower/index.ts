@@ -6,12 +6,12 @@ import type { Dialect } from '../dialect.js';
 import { aggregatesByWindows } from './aggregates-by-windows.js';
 import { calendarFramesAsFixed } from './calendar-frames.js';
 import { subqueriesAsLookups } from './decorrelate.js';
-import { matchByEqualityKeys } from './equality-keys.js';
+import { matchByEqualityKeys, searchByEqualityKeys } from './equality-keys.js';
 import { fullJoinAsUnion, rightJoinAsLeft, semiJoinAsExists } from './joins.js';
 import { layerValues } from './layers.js';
 import type { GuardedPass, Pass } from './passes.js';
 import { JOINS, runPasses, SET_OPERATIONS } from './passes.js';
-import { rangeFramesAsSubqueries } from './range-frames.js';
+import { rangeFramesAsSubqueries, roundRangeOffsets } from './range-frames.js';
 import { bagOperationAsSet, setOperationAsGroups } from './set-operations.js';
 import { prefilterSpatialJoin } from './spatial-join.js';
 import { subqueriesAsJoins } from './subqueries-as-joins.js';
@@ -28,6 +28,8 @@ const PIPELINE: readonly (Pass | GuardedPass)[] = [
   [JOINS, rightJoinAsLeft],
   [SET_OPERATIONS, bagOperationAsSet],
   [SET_OPERATIONS, setOperationAsGroups],
+  [Has.subquery | Has.aggregate | Has.window, searchByEqualityKeys],
+  [Has.window, roundRangeOffsets],
   [Has.window, calendarFramesAsFixed],
   [Has.window, rangeFramesAsSubqueries],
   [Has.window, endsByPosition],

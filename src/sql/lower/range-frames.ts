@@ -1,12 +1,15 @@
 import { literalFor } from '../../ir/apply.js';
-import { columnOf, outer } from '../../ir/leaves.js';
+import { columnOf, literal, outer } from '../../ir/leaves.js';
 import type { Aggregate, Literal, Relation, ValueNode, Window } from '../../ir/nodes.js';
 import { aggregation, filter, unnest } from '../../ir/relations.js';
-import { aggregate, call, castTo, subquery } from '../../ir/values.js';
-import { decimalType, isFloat, isInteger, types } from '../../types/data-type.js';
+import { awayFromCalendarEnds } from '../../ir/rewrites/calendar-ends.js';
+import { aggregate, call, castTo, subquery, window } from '../../ir/values.js';
+import { floorDivide } from '../../reference/functions/exact.js';
+import { decimalType, isFloat, isInteger, isNumeric, isTemporal, localZoneOf, types } from '../../types/data-type.js';
 import type { Interval } from '../../types/datum.js';
+import { parseDecimal, rescale, formatDecimal } from '../../types/decimal.js';
+import { digitsOf } from '../../types/promotion.js';
 import { onlyIf, op } from '../rules/compose.js';
-import { instantOf, movedBy } from './calendar-frames.js';
 import type { Replacement } from './columns.js';
 import { int64, withColumn } from './columns.js';
 import type { Pass } from './passes.js';
@@ -22,6 +25,37 @@ function hasIntegerFrame(node: Window): boolean {
   });
 }
 
+/** Rounds an offset inward to the decimals of an exact key. That keeps the frame's rows, and no float meets the key. */
+export const roundRangeOffsets: Pass = node =>
+  replaceWindows(node, (value, input) => {
+    const offsets = rangeOffsets(value);
+    const key = value.orderBy[0]?.value;
+    const scale = offsets.length > 0 && isNumeric(key!.type) ? digitsOf(key!.type)?.scale : undefined;
+    const isRounded = ({ type, value: size }: Literal): boolean =>
+      isInteger(type) || !(Math.abs(Number(size)) < 2 ** 53);
+    if (scale === undefined || isFloat(key!.type) || offsets.every(isRounded)) return undefined;
+    const [start, end] = [value.frame!.start, value.frame!.end].map((bound, isEnd) => {
+      if (!bound || isRounded(bound)) return bound;
+      const exact = parseDecimal(String(bound.value))!;
+      if (exact.scale <= scale && scale > 0) return asDecimal(bound);
+      const { units } = rescale(exact, Math.max(scale, exact.scale));
+      const [step, sign] = [10n ** BigInt(Math.max(0, exact.scale - scale)), isEnd ? 1n : -1n];
+      const whole = sign * BigInt(floorDivide(sign * units, step));
+      return scale === 0 || whole === 0n
+        ? int64(Number(whole))
+        : literalFor(formatDecimal(whole, scale), types.decimal);
+    });
+    if (!start || !end || Number(start.value) <= Number(end.value))
+      return [input, window(value.fn, { ...value, frame: { unit: 'range', start: start!, end: end! } })];
+    // No key lies between the offsets, which leaves only the rows without a key their peers.
+    const { fn } = value;
+    const peers = window(fn, { ...value, frame: { unit: 'range', start: int64(0), end: int64(0) } });
+    return [
+      input,
+      call('cases', [literal(fn.op.startsWith('count') ? 0 : null, peers.type), call('isNull', [key!]), peers]),
+    ];
+  });
+
 /** Computes each range frame that an engine with only such ones lacks as a correlated subquery over the same rows. */
 export const rangeFramesAsSubqueries: Pass = (node, { rangeFrames }) =>
   replaceWindows(node, (value, input) =>
@@ -31,13 +65,17 @@ export const rangeFramesAsSubqueries: Pass = (node, { rangeFrames }) =>
 export function rangeFrameAsSubquery(node: Window, input: Relation): Replacement {
   const { fn: own, frame, orderBy } = node;
   const { value: given, descending, nullsFirst } = orderBy[0]!;
-  const point = withRoomForOffsets(given, rangeOffsets(node));
-  const [key, origin] = [instantOf(point), outer(point)];
-  const current = instantOf(origin);
+  const key = asNumber(given);
+  const current = asNumber(outer(given));
   const edge = (bound: Literal): ValueNode => {
     if (bound.value === 0) return current;
-    if (bound.type.kind === 'interval') return movedBy(origin, bound.value as Interval, descending ? -1 : 1);
-    return call(descending ? 'sub' : 'add', [current, isFloat(key.type) ? bound : asDecimal(bound)]);
+    if (bound.type.kind !== 'interval')
+      return call(descending ? 'sub' : 'add', [current, isFloat(key.type) ? bound : asDecimal(bound)]);
+    const [span, sign] = [bound.value as Interval, descending ? -1 : 1];
+    return op('add', [
+      current,
+      op('add', [op('mul', [secondsMoved(outer(given), span, sign), 1e6]), sign * span.microseconds + 0]),
+    ]);
   };
   // Where a key is NULL, its place in the order decides.
   const reaches = (bound: Literal | null, isStart: boolean): ValueNode[] =>
@@ -83,22 +121,20 @@ export function rangeFrameAsSubquery(node: Window, input: Relation): Replacement
 const asDecimal = ({ value }: Literal): Literal => literalFor(value, types.decimal);
 
 /** The key in the type in which its frame is measured. */
-function withRoomForOffsets(key: ValueNode, offsets: readonly Literal[]): ValueNode {
-  if (key.type.kind === 'date') return castTo(key, types.timestamp);
-  if (!isInteger(key.type)) return isFloat(key.type) ? castTo(key, types.float64) : key;
-  return castTo(key, offsets.some(({ type }) => isFloat(type)) ? types.float64 : decimalType(20, 0));
+function asNumber(key: ValueNode): ValueNode {
+  if (isTemporal(key.type))
+    return op('delta', [castTo(key, types.timestamp), literal(0, types.timestamp)], { unit: 'microsecond' });
+  return castTo(key, isInteger(key.type) ? decimalType(20, 0) : isFloat(key.type) ? types.float64 : key.type);
 }
 
 /** Numbers the blocks, each at least as wide as a frame, in which a key may lie. */
 function blocksFor(node: Window): (key: ValueNode) => ValueNode {
   const width = rangeOffsets(node).reduce(
     (sum, { value, type }) =>
-      sum + (type.kind === 'interval' ? longestSeconds(value as Interval) : Math.abs(Number(value))),
+      sum + (type.kind === 'interval' ? longestSeconds(value as Interval) * 1e6 : Math.abs(Number(value))),
     0,
   );
   return key => {
-    if (key.type.kind === 'timestamp')
-      return call('floorDiv', [call('epochSeconds', [key]), int64(Math.ceil(width) + 1)]);
     // The width is doubled, and the far blocks are joined, so that rounding cannot skip one.
     const block = op('div', [key, 2 * width]);
     return onlyIf(op('notNull', [key]), op('floor', [op('least', [op('greatest', [block, -1e14]), 1e14])]));
@@ -108,3 +144,14 @@ function blocksFor(node: Window): (key: ValueNode) => ValueNode {
 /** A day in a zone may be twice as long. */
 const longestSeconds = ({ months, days, microseconds }: Interval): number =>
   (Math.abs(months) * 31 + Math.abs(days) + Number(months !== 0 || days !== 0)) * 86_400 + Math.abs(microseconds) / 1e6;
+
+/** The seconds by which an interval's months and days, or their opposite, move a key on the clocks of its zone. */
+export function secondsMoved(key: ValueNode, { months, days }: Interval, sign: number): ValueNode {
+  const zone = localZoneOf(key.type);
+  if (months === 0 && (days === 0 || !zone)) return int64(sign * days * 86_400 + 0);
+  const start = awayFromCalendarEnds(castTo(key, types.timestamp));
+  const span = literal({ months: sign * months + 0, days: sign * days + 0, microseconds: 0 }, types.interval);
+  const moved = call('addInterval', [zone ? call('toWallClock', [castTo(start, key.type)]) : start, span]);
+  const end = zone ? castTo(call('fromWallClock', [moved], { zone }), types.timestamp) : moved;
+  return call('delta', [end, start], { unit: 'second' });
+}

@@ -3,45 +3,53 @@ import type { Aggregate, Frame, Relation, SortKey, ValueNode, Window } from '../
 import { Has } from '../../ir/nodes.js';
 import type { AggregateName } from '../../ir/operations/index.js';
 import { signatureOf } from '../../ir/operations/index.js';
-import { aggregation, barrier, join, project, setOp } from '../../ir/relations.js';
+import { aggregation, barrier, join, pick, project, setOp } from '../../ir/relations.js';
 import { valuesIn } from '../../ir/traverse.js';
 import { aggregate, analytic, call, sortKey, window } from '../../ir/values.js';
 import { isOrderable } from '../../types/data-type.js';
 import { freshName } from '../../types/schema.js';
 import type { Dialect } from '../dialect.js';
 import type { Replacement } from './columns.js';
-import { identical, int64, joinColumns, onSide, orEmpty, withColumn, withRowNumber } from './columns.js';
+import { columnsIn, identical, int64, joinColumns, onSide, orEmpty, withColumn, withRowNumber } from './columns.js';
 import type { Pass } from './passes.js';
 import { isEmulated, isEnd, replaceWindows } from './windows.js';
 
+export function needsJoin(fn: Aggregate, { frame }: Window, dialect: Dialect): boolean {
+  if (!frame && isEmulated(fn, dialect)) return false;
+  if (dialect.groupOnlyAggregates.includes(fn.op as AggregateName)) return true;
+  if (fn.distinct && !dialect.distinctWindowAggregates) return true;
+  return fn.orderBy.length > 0 && !isEnd(fn) && !dialect.orderedWindowAggregates;
+}
+
 /** Computes each window aggregate that the engine lacks as a plain aggregate, and joins it back to the rows. */
 export const windowsAsJoins: Pass = (node, dialect) =>
-  joinWindows(node, dialect, (fn, { frame }) => {
-    if (!frame && isEmulated(fn, dialect)) return false;
-    if (dialect.groupOnlyAggregates.includes(fn.op as AggregateName)) return true;
-    if (fn.distinct && !dialect.distinctWindowAggregates) return true;
-    return fn.orderBy.length > 0 && !isEnd(fn) && !dialect.orderedWindowAggregates;
-  });
+  joinWindows(node, dialect, (fn, use) => needsJoin(fn, use, dialect));
 
 /** The same for the window aggregates that `isWanted` picks. */
 export function joinWindows(
   node: Relation,
-  { recomputesCtes }: Dialect,
+  dialect: Dialect,
   isWanted: (fn: Aggregate, window: Window) => boolean,
 ): Relation | undefined {
   if (node.kind !== 'project' || !(node.flags & Has.window)) return undefined;
-  const needsJoin = (value: ValueNode): boolean =>
+  const { recomputesCtes } = dialect;
+  const isJoined = (value: ValueNode): boolean =>
     value.kind === 'window' && value.fn.kind === 'aggregate' && isWanted(value.fn, value);
+  if (!valuesIn(node.values, Has.window).some(isJoined)) return undefined;
+  // Each column that is left breaks ties, and a sort by many texts needs much memory.
+  const read = new Set(columnsIn(node.values).map(({ name }) => name));
+  if (recomputesCtes && read.size > 0 && read.size < node.input.schema.names.length)
+    return joinWindows(project(pick(node.input, [...read]), node.schema.names, node.values), dialect, isWanted);
   const asJoin = (value: Window, input: Relation): Replacement =>
     value.frame ? overFrames(value, value.frame, input, recomputesCtes) : overPartitions(value, input);
-  if (!recomputesCtes || valuesIn(node.values, Has.window).filter(needsJoin).length < 2)
-    return replaceWindows(node, (value, input) => (needsJoin(value) ? asJoin(value, input) : undefined));
+  if (!recomputesCtes || valuesIn(node.values, Has.window).filter(isJoined).length < 2)
+    return replaceWindows(node, (value, input) => (isJoined(value) ? asJoin(value, input) : undefined));
 
   // Each join reads its input several times, so joins one upon another would multiply the work. These stand side by
   // side, and meet on the row's number.
   const [numbered, row] = withRowNumber(node.input, { orderBy: ascending(columnsOf(node.input)) });
   return replaceWindows(project(numbered, node.schema.names, node.values), (value, input) => {
-    if (!needsJoin(value)) return undefined;
+    if (!isJoined(value)) return undefined;
     const [rows, computed] = asJoin(value, numbered);
     const side = project(rows, ['row', 'result'], [row, computed]);
     const on = call('eq', [row, columnOf(side, 'row', 'right')]);

@@ -5,6 +5,7 @@ import type { AggregateRule, AggregateRules, OrderTerm, Site } from '../dialect.
 import type { Sql } from '../fragment.js';
 import { fn, infix, notNull, or, when } from '../fragment.js';
 import { engineUdf } from './generic.js';
+import { asBits } from './numeric.js';
 
 /** The rule that calls an engine's aggregate with the arguments as they are. */
 export const aggregateNamed =
@@ -30,7 +31,7 @@ const statistic =
 const bitwise =
   (name: string): AggregateRule =>
   ([value], site, context) =>
-    site.call(name, [context.cast(value, types.int64)]);
+    site.call(name, [asBits(value, site.node.args[0]!, context)]);
 
 const fromZero =
   (name: string): AggregateRule =>

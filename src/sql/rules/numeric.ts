@@ -1,6 +1,6 @@
-import type { Call } from '../../ir/nodes.js';
-import { call } from '../../ir/values.js';
-import { isFloat, isInteger, types } from '../../types/data-type.js';
+import type { Call, ValueNode } from '../../ir/nodes.js';
+import { call, castTo } from '../../ir/values.js';
+import { decimalType, isFloat, isInteger, types } from '../../types/data-type.js';
 import type { Args, Context, Rule, Rules } from '../dialect.js';
 import type { Operator, Sql } from '../fragment.js';
 import { and, between, fn, infix, loose, or, when } from '../fragment.js';
@@ -50,10 +50,36 @@ const toWhole =
   ([value], node, context) =>
     context.cast(isInteger(node.args[0]!.type) ? value : fn(name, value), types.int64);
 
-const bitwise =
+/** An integer as the `int64` that has the same bits. */
+export function asBits(value: Sql, { type }: ValueNode, context: Context): Sql {
+  const wrapped =
+    type.kind === 'uint64'
+      ? when(infix(value, '<', String(2n ** 63n)), value, infix(value, '-', String(2n ** 64n)))
+      : value;
+  return context.cast(wrapped, types.int64);
+}
+
+export const bitwise =
   (operator: string): Rule =>
-  ([left, right], _, context) =>
-    loose(`${context.cast(left, types.int64)} ${operator} ${context.cast(right, types.int64)}`);
+  ([left, right], { args }, context) =>
+    loose(`${asBits(left, args[0]!, context)} ${operator} ${asBits(right, args[1]!, context)}`);
+
+const unsignedAsDecimal = composed((args, { op: name, options }) =>
+  call(
+    name,
+    args.map(arg => (arg.type.kind === 'uint64' ? castTo(arg, decimalType(20, 0)) : arg)),
+    options,
+  ),
+);
+
+/** The same rules, but a `uint64`, which may not fit the 64 signed bits of their result, is computed as a decimal. */
+export const withUnsigned = (rules: Rules): Rules => ({
+  ...rules,
+  ...rulesFor(['add', 'sub', 'mul', 'floorDiv', 'mod', 'negate', 'round'], (name): Rule => (args, node, context) => {
+    const isUnsigned = node.args.some(arg => arg.type.kind === 'uint64') && node.args.every(arg => isInteger(arg.type));
+    return (isUnsigned ? unsignedAsDecimal : rules[name]!)(args, node, context);
+  }),
+});
 
 /** `floorDiv`, from the engine's division of integers toward zero and its remainder. */
 export const floorDivision =

@@ -1,5 +1,5 @@
 import type { ValueNode } from '../../ir/nodes.js';
-import { isInteger } from '../../types/data-type.js';
+import { isFloat, isInteger, isNumeric } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
 import type { Args, Rule } from '../dialect.js';
 import type { Piece, Sql } from '../fragment.js';
@@ -76,3 +76,7 @@ export function unlessNull(args: readonly Sql[], values: readonly Pick<ValueNode
   const tests = args.filter((_, index) => values[index]!.type.nullable).map(notNull);
   return tests.length > 0 ? when(and(...tests), result) : asSql(result);
 }
+
+/** Whether a float is made from an integer or a decimal, and so is neither NaN nor infinite. */
+export const isFromExact = (value: ValueNode): boolean =>
+  value.kind === 'call' && value.op === 'cast' && isNumeric(value.args[0]!.type) && !isFloat(value.args[0]!.type);

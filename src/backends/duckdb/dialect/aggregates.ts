@@ -1,11 +1,10 @@
-import type { ValueNode } from '../../../ir/nodes.js';
 import { sortKey } from '../../../ir/values.js';
-import { isFloat, isNumeric } from '../../../types/data-type.js';
+import { isFloat } from '../../../types/data-type.js';
 import type { AggregateRule, AggregateRules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { atom, fn, infix, not, when } from '../../../sql/fragment.js';
-import { aggregateRules, skippingNulls } from '../../../sql/rules/aggregate.js';
-import { mapArgs } from '../../../sql/rules/operands.js';
+import { atom, fn, infix, not, notNull, when } from '../../../sql/fragment.js';
+import { aggregateRules, exactForConstants, skippingNulls } from '../../../sql/rules/aggregate.js';
+import { isFromExact, mapArgs } from '../../../sql/rules/operands.js';
 
 const positional =
   (name: string): AggregateRule =>
@@ -25,9 +24,7 @@ const end =
 const passingNaN =
   (rule: AggregateRule): AggregateRule =>
   (args, site, context) => {
-    const isFinite = (arg: ValueNode): boolean =>
-      arg.kind === 'call' && arg.op === 'cast' && isNumeric(arg.args[0]!.type) && !isFloat(arg.args[0]!.type);
-    if (site.node.args.every(isFinite)) return rule(args, site, context);
+    if (site.node.args.every(isFromExact)) return rule(args, site, context);
     const finite = mapArgs(args, arg => when(not(fn('isfinite', arg)), 0, arg));
     return infix(
       rule(finite, site, context),
@@ -39,11 +36,16 @@ const passingNaN =
 export const duckdbAggregates = {
   std: passingNaN(aggregateRules.std),
   var: passingNaN(aggregateRules.var),
-  corr: passingNaN((args, site) => fn('NULLIF', site.call('CORR', args), "CAST('nan' AS DOUBLE)")),
+  corr: exactForConstants(passingNaN(aggregateRules.corr)),
   quantile: ([value], site) =>
     site.call('quantile_cont', [value, `CAST('${site.node.options.q as number}' AS DOUBLE)`]),
   // Of several modes DuckDB takes the first that it meets.
-  mode: ([value], site) => site.call('mode', [value], { orderBy: [{ sql: value, key: sortKey(site.node.args[0]!) }] }),
+  mode([value], site) {
+    const orderBy = [{ sql: value, key: sortKey(site.node.args[0]!) }];
+    if (!isFloat(site.node.type)) return site.call('mode', [value], { orderBy });
+    // Only in a list does it take one NaN for another.
+    return fn('list_extract', site.call('mode', [`[${value.text}]`], { orderBy, where: notNull(value) }), 1);
+  },
   first: end('first', 1),
   last: end('last', -1),
   collect: positional('list'),

@@ -3,7 +3,7 @@ import { isFloat, isInteger, isNumeric, sameType, types } from '../../../types/d
 import type { Context } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { and, atom, cast, fn, infix, not, notNull, predicate, when } from '../../../sql/fragment.js';
-import { casting, parseBoolean, rangeOf } from '../../../sql/rules/casts.js';
+import { casting, parseBoolean, rangeOf, trimFraction } from '../../../sql/rules/casts.js';
 import { concatenation } from '../../../sql/rules/string.js';
 import { TEXT_FORMS } from '../../../sql/rules/text-forms.js';
 import { convertGeometry } from './geo.js';
@@ -38,6 +38,7 @@ function convert(value: Sql, from: DataType, to: DataType, how: CastFunction, co
     return when(predicate(`${cast(value, 'HUGEINT')} BETWEEN ${low} AND ${high}`), tryCast(value, target));
   }
   if (to.kind === 'boolean') return infix(value, '<>', 0);
+  if (from.name === 'decimal' && to.kind === 'string') return trimFraction(cast(context.cast(value, from), target));
   if (from.kind === 'binary') return how === cast ? fn('decode', value) : fn('TRY', fn('decode', value));
   // Going through the shortest digits rounds 1.005 as it is written, not as it is stored.
   if (isFloat(from) && to.kind === 'decimal') return how(cast(unlessTiny(value, value, to), 'VARCHAR'), target);
@@ -63,7 +64,11 @@ function parseText(text: Sql, to: DataType, context: Context): Sql {
   const trimmed = fn('TRIM', text, "' '");
   const matching = (form: keyof typeof TEXT_FORMS, result: Sql): Sql =>
     when(fn('regexp_matches', text, context.text(TEXT_FORMS[form])), result);
-  if (isInteger(to)) return matching('number', tryCast(fn('TRUNC', tryCast(trimmed, 'DECIMAL(38, 18)')), target));
+  if (isInteger(to)) {
+    // A long fraction would be rounded up before it is cut.
+    const short = fn('regexp_replace', trimmed, "'([.][0-9])[0-9]+$'", "'\\1'");
+    return matching('number', tryCast(fn('TRUNC', tryCast(short, 'DECIMAL(38, 18)')), target));
+  }
   if (isFloat(to)) return matching('float', tryCast(trimmed, target));
   if (to.kind === 'decimal')
     return matching('number', tryCast(unlessTiny(trimmed, tryCast(trimmed, 'DOUBLE'), to, "'0'"), target));

@@ -10,14 +10,15 @@ import { rulesFor } from '../../../sql/rules/lookup.js';
 import { mapArgs } from '../../../sql/rules/operands.js';
 import { overClause } from '../../../sql/site.js';
 import { standardDialect } from '../../../sql/standard.js';
-import { isInteger, types } from '../../../types/data-type.js';
+import { isFloat, isInteger, isNumeric, types } from '../../../types/data-type.js';
+import { digitsOf } from '../../../types/promotion.js';
 import { duckdbAggregates } from './aggregates.js';
 import { castRule } from './casts.js';
 import { decimalRules, wideComparisons } from './decimals.js';
 import { fileReader } from './files.js';
 import { geoAggregates, geoRules, readNativeGeometry } from './geo.js';
 import { liftNestedSubqueries, nestsArguments } from './lambdas.js';
-import { nestedRules, unnest } from './nested.js';
+import { hidesIntervals, nestedRules, sortable, unnest } from './nested.js';
 import { scalarRules } from './scalars.js';
 import { timeRules } from './temporal.js';
 import { literal, typeName } from './types.js';
@@ -103,15 +104,21 @@ export const duckdbDialect: Dialect = {
   over(site, context) {
     const [term] = site.windowOrder;
     const [offset] = rangeOffsets(site.window!);
-    if (!offset || !isInteger(term!.key.value.type) || !isInteger(offset.type)) return undefined;
+    const digits =
+      offset &&
+      isNumeric(offset.type) &&
+      !isFloat(offset.type) &&
+      !isFloat(term!.key.value.type) &&
+      digitsOf(term!.key.value.type);
+    if (!digits) return undefined;
     // The bounds are computed in the type of the key, which they may not fit.
-    return overClause(
-      {
-        ...site,
-        windowOrder: [
-          { ...term!, sql: cast(term!.sql, term!.key.value.type.kind.endsWith('64') ? 'HUGEINT' : 'BIGINT') },
-        ],
-      },
+    const wide = digits.scale > 0 ? `DECIMAL(38, ${digits.scale})` : digits.whole > 10 ? 'HUGEINT' : 'BIGINT';
+    return overClause({ ...site, windowOrder: [{ ...term!, sql: cast(term!.sql, wide) }] }, context);
+  },
+  sortKey(term, context) {
+    const { type } = term.key.value;
+    return standardDialect.sortKey(
+      hidesIntervals(type) ? { key: term.key, sql: sortable(term.sql, type, context) } : term,
       context,
     );
   },

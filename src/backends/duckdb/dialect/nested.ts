@@ -1,18 +1,32 @@
 import type { Lambda, Unnest } from '../../../ir/nodes.js';
-import type { ArrayType } from '../../../types/data-type.js';
-import { isInteger, types } from '../../../types/data-type.js';
+import type { ArrayType, DataType, StructType } from '../../../types/data-type.js';
+import { isInteger, isNested, types } from '../../../types/data-type.js';
 import type { Context, Rule, Rules, UnnestClause } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { and, atom, cases, cast, fn, infix, isOneOf, list, when } from '../../../sql/fragment.js';
+import { and, atom, cases, cast, fn, infix, isOneOf, list, notNull, when } from '../../../sql/fragment.js';
 import { joinByAnySeparator } from '../../../sql/rules/arrays.js';
 import { bySign, constantOf, named, number, numberOf, unlessNull } from '../../../sql/rules/operands.js';
 import { concatenation, startPosition } from '../../../sql/rules/string.js';
 import { withoutZone, withZone } from './casts.js';
 import { structOf } from './types.js';
+import { clamped } from './scalars.js';
 
 function mapEach(items: Sql, context: Context, body: (element: Sql) => Sql): Sql {
   const element = atom(context.freshName('x'));
   return fn('list_transform', items, `lambda ${element}: ${body(element).text}`);
+}
+
+export const hidesIntervals = (type: DataType): boolean => isNested(type) && /(<|, |: )interval[>,]/.test(type.name);
+
+/** Inside a nested value, DuckDB sorts intervals by their parts and not by their length. */
+export function sortable(value: Sql, type: DataType, context: Context): Sql {
+  if (type.kind === 'interval') return fn('normalized_interval', value);
+  if (!hidesIntervals(type)) return value;
+  if (type.kind === 'array') return mapEach(value, context, element => sortable(element, type.element, context));
+  const fields = [...(type as StructType).fields].map(([name, field]) =>
+    sortable(fn('struct_extract', value, context.text(name)), field, context),
+  );
+  return when(notNull(value), fn('row', ...fields));
 }
 
 const higherOrder =
@@ -36,15 +50,15 @@ export const nestedRules = {
   arrayAt([items, given], node, context) {
     const known = numberOf(node.args[1]);
     const position = node.args[1]!.type.kind === 'int64' ? given : context.cast(given, types.int64);
-    if (constantOf(node.args[1]) === null) return context.cast('NULL', node.type);
+    if (node.args.some(arg => constantOf(arg) === null)) return context.cast('NULL', node.type);
     const next = known === undefined ? infix(position, '+', 1) : number(known + 1);
     return fn('list_extract', items, bySign(position, node.args[1]!, position, next));
   },
-  arraySlice([items, start, stop], node) {
+  arraySlice: clamped(([items, start, stop], node) => {
     const length = fn('len', items);
     const last = node.args[2] ? infix(startPosition(stop, node.args[2], length), '-', 1) : length;
     return fn('list_slice', items, startPosition(start, node.args[1]!, length), last);
-  },
+  }),
   arrayContains: named('list_contains'),
   arrayIndex: (args, node) =>
     unlessNull(
@@ -53,7 +67,12 @@ export const nestedRules = {
       infix(cast(fn('COALESCE', fn('list_position', args[0], args[1]), 0), 'BIGINT'), '-', 1),
     ),
   arrayConcat: (args, node) => unlessNull(args, node.args, fn('list_concat', args[0], args[1])),
-  arraySort: ([items]) => fn('list_sort', items, "'ASC'", "'NULLS LAST'"),
+  arraySort([items], { type }, context) {
+    const order = ["'ASC'", "'NULLS LAST'"];
+    return hidesIntervals(type)
+      ? fn('list_select', items, fn('list_grade_up', sortable(items, type, context), ...order))
+      : fn('list_sort', items, ...order);
+  },
   arrayUnique([items], _, context) {
     const [element, position] = [context.freshName('x'), context.freshName('i')];
     return fn(

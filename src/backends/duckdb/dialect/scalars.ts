@@ -5,11 +5,11 @@ import type { Args, Context, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { atom, cases, cast, fn, infix, isNull, list, or, when } from '../../../sql/fragment.js';
 import { requireOperation, useOf } from '../../../sql/rules/javascript.js';
-import { numericRules, periodicRules, widened } from '../../../sql/rules/numeric.js';
+import { asBits, numericRules, periodicRules, widened } from '../../../sql/rules/numeric.js';
 import { constantOf, mapArgs, named, unlessNull, withCounts } from '../../../sql/rules/operands.js';
 import { RE2_MAX_COUNT, regexOf, splitByMarks } from '../../../sql/rules/patterns.js';
 import { concatenation, doubleLoneBackslashes, stringRules } from '../../../sql/rules/string.js';
-import { isFloat, types } from '../../../types/data-type.js';
+import { isFloat } from '../../../types/data-type.js';
 
 const isAscii = (text: Sql): Sql => infix(fn('strlen', text), '=', fn('length', text));
 const codePoints = (text: Sql): Sql => fn('string_split', text, "''");
@@ -30,7 +30,7 @@ const extreme =
     node.type.kind === 'interval' ? fn(ofList, `[${list(args)}]`) : fn(name, ...args);
 
 /** DuckDB refuses a count or a position beyond 32 bits, which no text is long enough to need. */
-const clamped =
+export const clamped =
   (rule: Rule): Rule =>
   (args, node, context) => {
     const isWide = (index: number): boolean => /^(u?int64|uint32)$/.test(node.args[index]!.type.kind);
@@ -79,8 +79,7 @@ export const scalarRules = {
   ...periodicRules,
   isNaN: named('isnan'),
   isInf: named('isinf'),
-  bitwiseXor: ([left, right], _, context) =>
-    fn('xor', context.cast(left, types.int64), context.cast(right, types.int64)),
+  bitwiseXor: (args, node, context) => fn('xor', ...args.map((arg, at) => asBits(arg, node.args[at]!, context))),
 
   length: named('LENGTH'),
   // DuckDB's own reverse keeps grapheme clusters together.

@@ -4,6 +4,7 @@ import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import type { Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { and, atom, cast, fn, infix, loose, notNull, predicate, when } from '../../../sql/fragment.js';
+import { holdsRange } from '../../../sql/rules/casts.js';
 import { genericRules } from '../../../sql/rules/generic.js';
 import { numberOf } from '../../../sql/rules/operands.js';
 import { extract, microsIn, unitOf } from '../../../sql/rules/temporal.js';
@@ -69,8 +70,11 @@ export const timeRules = {
   },
   strftime: ([value], { options }, context) =>
     options.format === '' ? when(notNull(value), "''") : fn('strftime', value, context.text(options.format as string)),
-  // DuckDB takes no empty format, and passes over spaces.
-  strptime: ([text], { options }, context) => fn('strptime', text, context.text((options.format as string) || ' ')),
+  // DuckDB takes no empty format.
+  strptime: ([text], { options }, context) =>
+    options.format === ''
+      ? fn('strptime', `' ' || ${text} || '1900'`, "' %Y'")
+      : fn('strptime', text, context.text(options.format as string)),
   addInterval([value, interval], node, context) {
     const sum = infix(value, '+', interval);
     return node.type.kind === 'date' ? context.cast(sum, node.type) : sum;
@@ -96,7 +100,19 @@ export const timeRules = {
   },
   asInterval: ([count], node) => span(count, unitOf(node)),
   calendarPart: ([interval]) => fn('date_trunc', "'day'", interval),
-  intervalMul: ([interval, count]) => infix(interval, '*', cast(count, 'BIGINT')),
+  intervalMul([interval, count], node) {
+    if (holdsRange(types.int32, node.args[1]!.type) || Math.abs(numberOf(node.args[1]) ?? Infinity) < 2 ** 31)
+      return infix(interval, '*', cast(count, 'BIGINT'));
+    // DuckDB's own product takes a factor of 32 bits.
+    const months = infix(infix(fn('year', interval), '*', 12), '+', fn('month', interval));
+    const micros = fn('epoch_us', infix(interval, '-', fn('date_trunc', "'day'", interval)));
+    const times = (part: Sql, unit: TemporalUnit): Sql => span(infix(part, '*', count), unit);
+    return infix(
+      infix(times(months, 'month'), '+', times(fn('day', interval), 'day')),
+      '+',
+      times(micros, 'microsecond'),
+    );
+  },
   fromEpoch: ([count], node) => fn('make_timestamp', infix(cast(count, 'BIGINT'), '*', microsIn(unitOf(node)))),
   makeDate(args, node) {
     const date = fn('make_date', ...args.map(arg => cast(arg, 'BIGINT')));

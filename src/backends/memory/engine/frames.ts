@@ -106,7 +106,7 @@ function shifter(key: DataType, offset: Literal, sign: number): [DataType, (key:
     const distance = sign < 0 ? -(offset.value as Integer) : (offset.value as Integer);
     return [key, value => addIntegers(value as Integer, distance)];
   }
-  const type = isFloat(key) || (isFloat(offset.type) && isInteger(key)) ? types.float64 : types.decimal;
+  const type = isFloat(key) || !Number.isFinite(Number(offset.value)) ? types.float64 : types.decimal;
   const distance = castFunction(offset.type, type)(offset.value);
   const move = scalarFunction(sign < 0 ? 'sub' : 'add', { args: [type, type], type, options: {} })!;
   return [type, value => move(value, distance)];

@@ -11,7 +11,7 @@ import { aggregateNamed, aggregateRules, skippingNulls } from '../../../sql/rule
 import { constantOrder, overClause } from '../../../sql/site.js';
 import { EPOCH } from './columns.js';
 import { bracketed, fieldAt, orderKey, toJson } from './elements.js';
-import { double, isMariaDb, quotient, signed } from './engine.js';
+import { checkedSum, double, isMariaDb, signed } from './engine.js';
 import { intervalLength } from './intervals.js';
 import { separatedBy } from './rows.js';
 import { microsSince } from './temporal.js';
@@ -31,12 +31,16 @@ export function sortKey(term: OrderTerm, context: Context): string {
 /** A range with an offset takes one key, and in MariaDB only a number. */
 function rangeKey(term: OrderTerm): OrderTerm {
   const { descending, value } = term.key;
-  const number =
-    value.type.kind === 'date' || value.type.kind === 'timestamp' ? microsSince(EPOCH, term.sql) : term.sql;
+  // An integer may have no room for the offset or for its opposite, as a decimal has.
+  const exact =
+    isInteger(value.type) && (needsNullKey(term) || /^u|64/.test(value.type.kind))
+      ? infix(term.sql, '+', '0.0')
+      : term.sql;
+  const number = value.type.kind === 'date' || value.type.kind === 'timestamp' ? microsSince(EPOCH, term.sql) : exact;
   const flips = needsNullKey(term);
   const isDescending = descending !== flips;
   return {
-    sql: flips ? infix(0, '-', isInteger(value.type) ? infix(number, '+', '0.0') : number) : number,
+    sql: flips ? infix(0, '-', number) : number,
     key: { value, descending: isDescending, nullsFirst: !isDescending },
   };
 }
@@ -157,12 +161,12 @@ export const mysqlAggregates = {
   sum([value], site, context) {
     if (drifts(site, context)) return slidingSum(value, site);
     const total = site.call('SUM', [value]);
-    return isInteger(site.node.type) ? quotient(total, 1) : total;
+    return checkedSum(total, site.node.type);
   },
   mean: ([value], site, context) =>
     drifts(site, context)
       ? infix(slidingSum(value, site), '/', site.call('COUNT', [value]))
-      : site.call('AVG', [asFloat(value, site)]),
+      : checkedSum(site.call('AVG', [asFloat(value, site)]), site.node.type),
   any: aggregateNamed('MAX'),
   all: aggregateNamed('MIN'),
   bitAnd: bitwise('BIT_AND'),

@@ -1,13 +1,13 @@
 import type { Call, Lambda, Unnest } from '../../../ir/nodes.js';
 import type { ArrayType, DataType } from '../../../types/data-type.js';
-import { isFloat, isInteger, isNested, types } from '../../../types/data-type.js';
+import { isFloat, isNested, types } from '../../../types/data-type.js';
 import type { Context, Rule, Rules, UnnestClause } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
 import { and, atom, fn, infix, isNull, notNull, predicate } from '../../../sql/fragment.js';
 import { atLeastZero, constantOf, unlessNull } from '../../../sql/rules/operands.js';
 import type { Elements } from './elements.js';
 import { arrayFrom, bracketed, elementAt, elementsOf, orderKey, toJson, tupleOf } from './elements.js';
-import { double, quotient } from './engine.js';
+import { checkedSum, double, quotient } from './engine.js';
 import { elementPath } from './json.js';
 import { concatRows, counting, fromZero, selectFrom } from './rows.js';
 
@@ -110,8 +110,8 @@ export const arrayRules = {
       infix(fn('CHAR_LENGTH', separator!), '+', 1),
     ),
   ),
-  arraySum: reducing((value, type) => (isInteger(type) ? quotient(fn('SUM', value), 1) : fn('SUM', value))),
-  arrayMean: reducing((value, type) => fn('AVG', isFloat(type) ? value : double(value))),
+  arraySum: reducing((value, type) => checkedSum(fn('SUM', value), type)),
+  arrayMean: reducing((value, type) => checkedSum(fn('AVG', isFloat(type) ? value : double(value)), types.float64)),
   arrayMin: extreme(''),
   arrayMax: extreme(' DESC'),
   arrayAny: reducing(value => fn('MAX', value)),

@@ -25,7 +25,7 @@ function convert(value: Sql, from: DataType, to: DataType, isLenient: boolean, c
   if (to.kind === 'string') return toText(value, from, isLenient, context);
   if (from.kind === 'string') {
     if (to.kind === 'binary') return cast(value, 'BINARY');
-    const parsed = parseText(value, to, context);
+    const parsed = parseText(value, to, isLenient, context);
     const checked = to.kind === 'json' || to.kind === 'uuid' ? textOrFail : orFail;
     return isLenient ? parsed : checked(parsed, value, `A string cannot be cast to ${to.name}`);
   }
@@ -104,9 +104,9 @@ const hasForm = (text: Sql, form: keyof typeof TEXT_FORMS, context: Context): Sq
   matches(text, TEXT_FORMS[form].replace(/\$$/, '(?!(?s:.))'), context);
 
 /** NULL for text that is not of the type. No branch meets a value that it would warn about. */
-function parseText(text: Sql, to: DataType, context: Context): Sql {
+function parseText(text: Sql, to: DataType, isLenient: boolean, context: Context): Sql {
   const trimmed = fn('TRIM', text);
-  if (isNumeric(to)) return parseNumber(text, to, context);
+  if (isNumeric(to)) return parseNumber(text, to, isLenient, context);
   switch (to.kind) {
     case 'boolean':
       return parseBoolean(fn('LOWER', trimmed));
@@ -135,7 +135,7 @@ export const compactJson = (json: Sql, context: Context): Sql =>
     ? exactText(fn('JSON_COMPACT', json), context)
     : fn('REGEXP_REPLACE', exactText(json, context), context.text(STRING_OR_SPACE), "'$1'");
 
-function parseNumber(text: Sql, to: DataType, context: Context): Sql {
+function parseNumber(text: Sql, to: DataType, isLenient: boolean, context: Context): Sql {
   const trimmed = fn('TRIM', text);
   const float = double(trimmed);
   // The server warns about an exponent beyond its floats, so such text never reaches the cast.
@@ -144,7 +144,7 @@ function parseNumber(text: Sql, to: DataType, context: Context): Sql {
   if (isFloat(to)) {
     const special = hasForm(text, 'float', context);
     const finite = toNumber(float, types.float64, to, when, context);
-    return when(isNumber, finite, failIf(special, 'MySQL has no NaN and no infinity', 'NULL'));
+    return when(isNumber, finite, isLenient ? undefined : failIf(special, 'MySQL has no NaN and no infinity', 'NULL'));
   }
   const scale = isInteger(to) ? 26 : ((to as DecimalType).scale ?? 30);
   const whole = 65 - scale;

@@ -47,8 +47,8 @@ export function elementsOf(list: Sql, type: DataType, context: Context, names: r
   const [name = context.freshName('item'), ordinal] = names;
   const castName = context.dialect.typeName(type, context);
   const isText = castName === 'CHAR' || castName === 'BINARY';
-  const columnType = isText
-    ? `LONGTEXT CHARACTER SET utf8mb4 COLLATE ${exactCollation(flavorOf(context.dialect))}`
+  // MariaDB takes the digits of what a LONGTEXT unhexes to for very few.
+const columnType = isText ? `${castName === 'BINARY' ? 'MEDIUM' : 'LONG'}TEXT CHARACTER SET utf8mb4 COLLATE ${exactCollation(flavorOf(context.dialect))}`
     : (COLUMN_TYPES[castName] ?? castName);
   return {
     ...positionsIn(list, context, `, ${name} ${columnType} PATH '$'`, ordinal),

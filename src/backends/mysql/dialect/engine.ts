@@ -1,6 +1,7 @@
 import type { Context, Dialect } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
 import { and, atom, fn, infix, isNull, loose, notNull, predicate, when } from '../../../sql/fragment.js';
+import { type DataType, isInteger, isFloat } from '../../../types/data-type.js';
 
 /** Which of the two engines a dialect is for, be it one that extends theirs. */
 export const flavorOf = ({ name, basedOn }: Dialect): 'mysql' | 'mariadb' =>
@@ -53,3 +54,7 @@ export const matches = (text: Sql, pattern: string, context: Context): Sql =>
 /** How a replacement names a group of the match. */
 export const groupReference = (group: number, context: Context): string =>
   isMariaDb(context) ? `\\${group}` : `$${group}`;
+
+/** SUM gives a decimal for integers, and zero for floats that overflow. Arithmetic on it fails where it should. */
+export const checkedSum = (total: Sql, type: DataType): Sql =>
+  isInteger(type) ? quotient(total, 1) : isFloat(type) ? infix(total, '*', 1) : total;

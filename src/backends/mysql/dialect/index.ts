@@ -1,14 +1,15 @@
-import type { Call, Scan } from '../../../ir/nodes.js';
+import type { Call, Scan, ValueNode } from '../../../ir/nodes.js';
 import type { ScalarName } from '../../../ir/operations/index.js';
 import type { Context, Dialect, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { infix, list, predicate, when } from '../../../sql/fragment.js';
 import { quoteWith } from '../../../sql/names.js';
 import { intervalRules } from '../../../sql/rules/intervals.js';
-import { rulesFor } from '../../../sql/rules/lookup.js';
+import { ruleCall, rulesFor } from '../../../sql/rules/lookup.js';
+import { withUnsigned } from '../../../sql/rules/numeric.js';
 import { mapArgs, unlessNull } from '../../../sql/rules/operands.js';
 import { standardDialect } from '../../../sql/standard.js';
-import { isFloat, isNested } from '../../../types/data-type.js';
+import { decimalType, isFloat, isNested } from '../../../types/data-type.js';
 import { mysqlAggregates, over, rangeOffset, sortKey } from './aggregates.js';
 import { arrayRules, unnest } from './arrays.js';
 import { castRule } from './casts.js';
@@ -74,7 +75,7 @@ const rules: Rules = {
   ...rulesFor(['greatest', 'least'], extreme),
   cast: castRule,
   tryCast: castRule,
-  ...numberRules,
+  ...withUnsigned(numberRules),
   ...textRules,
   ...patternRules,
   ...timeRules,
@@ -95,6 +96,11 @@ function nestsArguments({ op, args, type }: Call): boolean {
   if (op === 'jsonGet') return args[1]!.type.kind === 'string' && !isPlainKey(args[1]!);
   return isNested(type) || args.some(arg => isNested(arg.type));
 }
+
+const equalityKey = (value: ValueNode): ValueNode | undefined =>
+  value.type.kind === 'interval'
+    ? ruleCall(([interval]) => intervalLength(interval), [value], decimalType(24, 0))
+    : undefined;
 
 function source(scan: Scan, context: Context): string {
   const { source: from, schema } = scan;
@@ -149,6 +155,7 @@ function dialectOf(name: 'mysql' | 'mariadb'): Dialect {
     parameter: placeholder => placeholder,
     failIf,
     workarounds,
+    equalityKey,
     nestsArguments,
     unnest,
     lambdaVariable: (variable, position, type) =>

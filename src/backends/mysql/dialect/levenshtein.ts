@@ -7,6 +7,9 @@ import { call, subquery } from '../../../ir/values.js';
 import { Schema } from '../../../types/schema.js';
 import type { Dialect } from '../../../sql/dialect.js';
 import { asNullableAs, columnsIn, replaceValues, withColumn } from '../../../sql/lower/columns.js';
+import { ruleCall } from '../../../entries/extend.js';
+import { fn } from '../../../sql/fragment.js';
+import { types } from '../../../types/data-type.js';
 
 const DISTANCES = Schema.parse({ digest: 'int64', a: 'string', b: 'string', distance: 'int32' });
 
@@ -40,7 +43,7 @@ export function levenshteinAsQuery(node: Relation, { name: dialect }: Dialect): 
   const own = node.inputs[0]!;
   return replaceValues(node, undefined, (value, input) => {
     if (!isLevenshtein(value) || value.flags & Has.variable) return undefined;
-    const keys = [call('hash', [call('concat', value.args)]), ...value.args];
+    const keys = [ruleCall(texts => fn('CRC32', fn('CONCAT', ...texts)), value.args, types.int64), ...value.args];
     const names = DISTANCES.names.slice(0, 3);
     const [before, after] = QUERY.split('@pairs') as [string, string];
     const native = new Map(DISTANCES.names.map(name => [name, {}]));

@@ -5,12 +5,14 @@ import { Has } from '../../../ir/nodes.js';
 import { rebuild, replaceSubqueries } from '../../../ir/rebuild.js';
 import { barrier, project } from '../../../ir/relations.js';
 import { valuesIn } from '../../../ir/traverse.js';
-import { call, castTo } from '../../../ir/values.js';
+import { aggregate, analytic, call, castTo, window } from '../../../ir/values.js';
 import { decimalType, isInteger, sameType, types } from '../../../types/data-type.js';
 import { commonType } from '../../../types/promotion.js';
 import type { Pass } from '../../../sql/lower/passes.js';
 import { withWindowsComputed } from './lookups.js';
 import { separateWindowSorts } from './window-sorts.js';
+import { replaceWindows, op } from '../../../entries/extend.js';
+import { int64 } from '../../../sql/lower/columns.js';
 
 const MERGED = new Set<Relation['kind']>(['project', 'filter', 'sort', 'join']);
 
@@ -74,7 +76,23 @@ const groupBeforeDistinct: Pass = node =>
     ? rebuild(node, [barrier(node.input)])
     : undefined;
 
+/** PERCENT_RANK and CUME_DIST keep ten decimals. */
+const sharesFromCounts: Pass = node =>
+  replaceWindows(node, ({ fn, partitionBy, orderBy }, input) => {
+    if (fn.op !== 'percentRank' && fn.op !== 'cumeDist') return undefined;
+    const size = window(aggregate('countRows', []), { partitionBy });
+    const before = window(analytic('rank', []), { partitionBy, orderBy });
+    const peers = window(aggregate('countRows', []), {
+      partitionBy,
+      orderBy,
+      frame: { unit: 'range', start: null, end: int64(0) },
+    });
+    const share = op('div', fn.op === 'cumeDist' ? [peers, size] : [before, op('sub', [size, 1])]);
+    return [input, op('coalesce', [share, 0])];
+  });
+
 export const mariaDbPasses = (): Pass[] => [
+  sharesFromCounts,
   groupBeforeDistinct,
   repairInSubqueries,
   isolateWindowInputs(),

@@ -59,11 +59,17 @@ const bitwise =
 const never: Rule = ([value]) => when(notNull(value), 'FALSE');
 
 const exactFloorDivision = floorDivision(quotient);
+/** A decimal remainder can be a negative zero, which counts as less than zero. */
+const decimalFloorDivision = floorDivision(quotient, (left, right) => infix(infix(left, '%', right), '+', 0));
 
 export const numberRules = {
   add: arithmetic('+'),
   sub: arithmetic('-'),
-  mul: arithmetic('*'),
+  mul(args, node, context) {
+    const product = arithmetic('*')(args, node, context);
+    // Without the cast, a product with too many digits becomes the greatest one that fits, and no warning says so.
+    return node.type.name === 'decimal' ? context.cast(product, node.type) : product;
+  },
   mod(args, node, context) {
     const rest = arithmetic('%')(args, node, context);
     // A decimal remainder can be a negative zero, which MariaDB does not match with zero in a join.
@@ -75,7 +81,7 @@ export const numberRules = {
       const wide = { ...node, args: node.args.map(arg => ({ ...arg, type: types.int64 })) };
       return exactFloorDivision(signedOperands(args, node), wide, context);
     }
-    if (!node.args.some(arg => isFloat(arg.type))) return exactFloorDivision(args, node, context);
+    if (!node.args.some(arg => isFloat(arg.type))) return decimalFloorDivision(args, node, context);
     const ratio = infix(double(args[0]), '/', nonZero(double(args[1]), node.args[1]!));
     return toInteger(fn('FLOOR', ratio), types.float64, types.int64, true);
   },

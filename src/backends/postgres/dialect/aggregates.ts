@@ -1,11 +1,11 @@
 import type { Aggregate } from '../../../ir/nodes.js';
 import type { AggregateRule, AggregateRules, Context, OrderTerm, Site } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { atom, cast, fn, infix } from '../../../sql/fragment.js';
+import { and, atom, cases, cast, fn, infix, predicate } from '../../../sql/fragment.js';
 import { aggregateRules, exactForConstants, reversed, skippingNulls } from '../../../sql/rules/aggregate.js';
 import { distinctElements, elementsOf } from '../../../sql/rules/arrays.js';
 import { rulesFor } from '../../../sql/rules/lookup.js';
-import { mapArgs } from '../../../sql/rules/operands.js';
+import { isFromExact, mapArgs } from '../../../sql/rules/operands.js';
 import type { DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger, types } from '../../../types/data-type.js';
 import { inBytes, subscript } from './helpers.js';
@@ -77,7 +77,24 @@ const rules = {
   ...rulesFor(['std', 'var', 'cov', 'corr'], op => exactForConstants(aggregateRules[op])),
   min: extreme('MIN'),
   max: extreme('MAX'),
-  quantile: ([value], site) => withinGroup('percentile_cont', [String(site.node.options.q)], value, site),
+  quantile([value], site) {
+    const q = String(site.node.options.q);
+    const result = withinGroup('percentile_cont', [q], value, site);
+    if (isFromExact(site.node.args[0]!)) return result;
+    // It interpolates by a difference, which after an infinity is NaN. Counts tell which values it lies between.
+    const count = (test?: string): Sql =>
+      site.call('COUNT', [value], { where: test ? predicate(`${value} ${test}`) : undefined });
+    const place = infix(infix(count(), '-', 1), '*', cast(q, 'DOUBLE PRECISION'));
+    const endsBefore = (test: string): Sql => infix(fn('CEIL', place), '<', count(test));
+    return cases(
+      [
+        [infix(result, '<>', "'NaN'"), result],
+        [endsBefore("< 'Infinity'"), "'-Infinity'"],
+        [and(infix(place, '>=', count("= '-Infinity'")), endsBefore("< 'NaN'")), "'Infinity'"],
+      ],
+      result,
+    );
+  },
   mode([value], site, context) {
     const type = argumentType(site);
     if (!sortsByKey(type)) return withinGroup('mode', [], sortable(value, type, context), site);

@@ -2,10 +2,10 @@ import type { Call } from '../../../ir/nodes.js';
 import type { ArrayType, StructType } from '../../../types/data-type.js';
 import type { Args, Context, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { atom, cases, cast, fn, infix, list, predicate } from '../../../sql/fragment.js';
+import { atom, cast, fn, infix, list, predicate } from '../../../sql/fragment.js';
 import { arrayRules, elementType, selecting } from '../../../sql/rules/arrays.js';
 import { bySign, unlessNull } from '../../../sql/rules/operands.js';
-import { atUtc, fail, int32, subscript, withoutZone } from './helpers.js';
+import { atUtc, int32, subscript, withoutZone } from './helpers.js';
 import { ELEMENT_FORMS, fromElement, structOf, toElement } from './nested-values.js';
 import { elementTypeName } from './types.js';
 
@@ -78,11 +78,8 @@ export const postgresArrayRules = {
     const series = `generate_series(${start}, ${stop}, NULLIF(${step.text}, INTERVAL '0')) AS ${item}`;
     const stamps = `ARRAY(SELECT ${element.kind === 'timestamp' && element.zone ? atUtc(atom(item)) : item} FROM ${series} WHERE ${item} <> ${stop})`;
     const parts = ['year', 'month', 'day', 'hour', 'minute', 'second'].map(part => fn('date_part', `'${part}'`, step));
-    const problem = fail(['The step of a range cannot have both positive and negative parts.'], node.type, context);
-    return unlessNull(
-      args,
-      node.args,
-      cases([[`${fn('LEAST', ...parts)} < 0 AND ${fn('GREATEST', ...parts)} > 0`, problem]], stamps),
-    );
+    const isMixed = predicate(`${fn('LEAST', ...parts)} < 0 AND ${fn('GREATEST', ...parts)} > 0`);
+    const problem = 'The step of a range cannot have both positive and negative parts.';
+    return unlessNull(args, node.args, context.dialect.failIf(isMixed, problem, atom(stamps), context));
   },
 } satisfies Rules;

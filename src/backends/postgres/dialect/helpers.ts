@@ -10,7 +10,8 @@ export const FAILURE_MARK = 'Spoonbill: ';
 
 /**
  * Fails the statement where it is evaluated. SQL has no function for that, so this reads the message as a boolean.
- * `concat` is not immutable, which keeps the planner from evaluating it early.
+ * `concat` is not immutable, which keeps the planner from evaluating it early. Its estimates do so all the same,
+ * unless a part of the message reads the row.
  */
 export function fail(message: readonly (Sql | string)[], type: DataType, context: Context): Sql {
   const parts = [FAILURE_MARK, ...message].map(part => (typeof part === 'string' ? context.text(part) : part));

@@ -29,6 +29,7 @@ import { timeRules } from './temporal.js';
 import { textWriter } from './text-input.js';
 import { literal, nestsAsText, quote, typeName } from './types.js';
 import { workarounds } from './workarounds.js';
+import { withUnsigned } from '../../../sql/rules/numeric.js';
 
 /** A memtable is bound as one array for each column. It needs no temporary table, so a read-only replica takes it. */
 function memtable({ schema }: Scan, source: MemorySource, context: Context): string {
@@ -98,9 +99,8 @@ export const postgresDialect: PostgresDialect = {
   nullOrder: 'greatest',
   plainSortKeys: false,
   rules: {
-    ...standardDialect.rules,
+    ...withUnsigned({ ...standardDialect.rules, ...numberRules }),
     ...comparisonRules,
-    ...numberRules,
     ...textRules,
     ...patternRules,
     ...timeRules,
@@ -115,7 +115,9 @@ export const postgresDialect: PostgresDialect = {
   quote,
   literal,
   typeName,
-  failIf: (test, message, value, context) => when(when(test, fail([message], types.boolean, context), 'TRUE'), value),
+
+  failIf: (test, message, value, context) =>
+    when(when(test, fail([message, when(test, "''")], types.boolean, context), 'TRUE'), value),
   workarounds,
   // json has no equality.
   equalityKey: value => (value.type.kind === 'json' ? castTo(value, types.string) : undefined),

@@ -2,7 +2,7 @@ import type { MapType } from '../../../types/data-type.js';
 import { arrayType } from '../../../types/data-type.js';
 import type { Context, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { cases, cast, fn, loose, notNull } from '../../../sql/fragment.js';
+import { cases, cast, fn, isNull, loose, notNull, when } from '../../../sql/fragment.js';
 import { elementsOf } from '../../../sql/rules/arrays.js';
 import { fail, using } from './helpers.js';
 import { structOf, toElement, unpacked } from './nested-values.js';
@@ -28,7 +28,7 @@ function checkedMap(givenKeys: Sql, givenValues: Sql, type: MapType, context: Co
       const problem = 'A map needs one value for each key, and keys that are neither NULL nor repeated.';
       return cases([
         [`cardinality(${keys}) = ALL(ARRAY[${counts}])`, mapOf(keys, values, type, context)],
-        [`${notNull(keys).text} AND ${notNull(values).text}`, fail([problem], type, context)],
+        [`${notNull(keys).text} AND ${notNull(values).text}`, fail([problem, when(isNull(keys), "''")], type, context)],
       ]);
     }),
   );

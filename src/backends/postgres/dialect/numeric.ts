@@ -2,7 +2,7 @@ import { isFloat, types } from '../../../types/data-type.js';
 import type { Context, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { and, atom, cases, cast, fn, infix, loose, notNull, or, predicate, when } from '../../../sql/fragment.js';
-import { hasNoPower, numericRules, periodicRules } from '../../../sql/rules/numeric.js';
+import { bitwise, hasNoPower, numericRules, periodicRules } from '../../../sql/rules/numeric.js';
 import { numberOf } from '../../../sql/rules/operands.js';
 import { using } from './helpers.js';
 
@@ -86,8 +86,7 @@ export const numberRules = {
   },
   log2: ([value]) => when(infix(value, '>', 0), exactLog2(value)),
   ...periodicRules,
-  bitwiseXor: ([left, right], _, context) =>
-    loose(`${context.cast(left, types.int64)} # ${context.cast(right, types.int64)}`),
+  bitwiseXor: bitwise('#'),
 } satisfies Rules;
 
 /** The quotient of logarithms misses some powers of two by a hair, which `floor` would show. */

@@ -2,7 +2,7 @@ import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import type { Context, Rule, Rules } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
-import { atom, cast, fn, infix, loose, or, when } from '../../../sql/fragment.js';
+import { and, atom, between, cast, fn, infix, loose, not, notNull, when } from '../../../sql/fragment.js';
 import { countsMonths, microsIn, modulo, temporalRules, unitOf } from '../../../sql/rules/temporal.js';
 import { ianaName } from '../../../sql/zones.js';
 import type { DataType, TimestampType } from '../../../types/data-type.js';
@@ -106,7 +106,7 @@ export const timeRules = {
   },
   makeDate: ([year, month, day], _, context) =>
     when(
-      or(infix(year, '<', 0), infix(year, '>', 9999)),
+      and(not(between(year, 0, 9999)), notNull(month), notNull(day)),
       fail(['There is no year ', year], types.date, context),
       fn('make_date', integer(year), integer(month), integer(day)),
     ),

@@ -55,7 +55,6 @@ function hasAtMostOneRow(relation: Relation): boolean {
 function subquery(node: Subquery, query: Sql, needle: Sql | undefined, context: Context): Sql {
   if (node.form === 'exists') return atom(`EXISTS ${query}`);
   if (node.form === 'in') {
-    if (!hasOneForm(node.needle!.type)) context.unsupported('isIn on a column of intervals');
     const stored = comparableAsStored(needle!);
     return predicate(`${stored?.indexed ? stored.column : needle} IN ${query}`);
   }

@@ -2,11 +2,11 @@
 import type { Call } from '../../../ir/nodes.js';
 import type { Context } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { atom, cast, fn, infix, predicate } from '../../../sql/fragment.js';
-import { constantOf, named, numberOf } from '../../../sql/rules/operands.js';
+import { and, atom, cast, fn, infix, predicate, when } from '../../../sql/fragment.js';
+import { constantOf, named, numberOf, textOf } from '../../../sql/rules/operands.js';
 import { concatenation } from '../../../sql/rules/string.js';
 import type { PartialRule } from './javascript.js';
-import { orJavaScript } from './javascript.js';
+import { inJavaScript, isRepeatable, modeOf, orJavaScript, raise } from './javascript.js';
 
 const MAX_PATTERN_LENGTH = 2000;
 const WILDCARDS: Readonly<Record<string, string>> = { '%': '*', _: '?' };
@@ -42,6 +42,28 @@ function countAt(node: Call, index: number): number | undefined {
   return count !== undefined && count >= 0 && count < 2 ** 30 ? count : undefined;
 }
 
+/** SQLite's functions stop at a NUL. A query that meets one fails, and is tried again with JavaScript for those rows. */
+const pastNul =
+  (rule: PartialRule): PartialRule =>
+  (args, node, context) => {
+    const native = rule(args, node, context);
+    const mode = modeOf(context);
+    if (!native || !isRepeatable(args[0])) return mode === 'view' ? native : undefined;
+    const otherwise =
+      mode === 'exact'
+        ? inJavaScript(args, node, context)
+        : raise(`${node.op} cannot read past a NUL character here.`, context);
+    return when(fn('INSTR', args[0], 'char(0)'), otherwise, native);
+  };
+
+/** An index serves the pattern's plain start, which no later NUL can change. */
+const like: PartialRule = (args, node, context) => {
+  const [, prefix = '', rest] = /^([^%_\\]*)([^]*)$/.exec(textOf(node.args[1]) ?? '')!;
+  if (rest === '%') return globbed(likeAsGlob)(args, node, context);
+  const whole = pastNul(globbed(likeAsGlob))(args, node, context);
+  return whole && prefix ? and(globbed(() => `${plainly(prefix)}*`)(args, node, context)!, whole) : whole;
+};
+
 const digits = (text: Sql, start: number, length: number): Sql => cast(fn('SUBSTR', text, start, length), 'INTEGER');
 /** SQLite's date functions round a fraction of a second, so they never see one. */
 const dayOf = (value: Sql, node: Call): Sql =>
@@ -64,27 +86,31 @@ function truncate(value: Sql, node: Call, context: Context): Sql | undefined {
 }
 
 export const sqliteTextRules = orJavaScript({
-  length: named('LENGTH'),
+  length: pastNul(named('LENGTH')),
   strip: trim('TRIM'),
   lstrip: trim('LTRIM'),
   rstrip: trim('RTRIM'),
   concat: args => concatenation(args),
-  substr([text], node) {
+  substr: pastNul(([text], node) => {
     const [start, length] = [countAt(node, 1), countAt(node, 2)];
     if (start === undefined) return undefined;
     if (node.args.length === 2) return fn('SUBSTR', text, start + 1);
     return length === undefined ? undefined : fn('SUBSTR', text, start + 1, length);
-  },
-  left: ([text, count], node) => (countAt(node, 1) === undefined ? undefined : fn('SUBSTR', text, 1, count)),
-  right: ([text], node) => (countAt(node, 1) ? fn('SUBSTR', text, -countAt(node, 1)!) : undefined),
+  }),
+  left: pastNul(([text, count], node) => (countAt(node, 1) === undefined ? undefined : fn('SUBSTR', text, 1, count))),
+  right: pastNul(([text], node) => (countAt(node, 1) ? fn('SUBSTR', text, -countAt(node, 1)!) : undefined)),
   contains: ([text, part]) => infix(fn('INSTR', text, part), '>', 0),
   find: ([text, part]) => infix(fn('INSTR', text, part), '-', 1),
   startsWith: (args, node, context) =>
     globbed(prefix => `${plainly(prefix)}*`)(args, node, context) ?? infix(fn('INSTR', args[0], args[1]), '=', 1),
-  endsWith: globbed(suffix => `*${plainly(suffix)}`),
-  like: globbed(likeAsGlob),
-  // With an empty pattern REPLACE overlooks a NULL replacement.
-  replace: (args, node) => (node.args[2]!.type.nullable ? undefined : fn('REPLACE', ...args)),
+  endsWith: pastNul(globbed(suffix => `*${plainly(suffix)}`)),
+  like,
+  replace(args, node, context) {
+    // With an empty pattern REPLACE overlooks a NULL replacement. One that starts with a NUL it takes for empty.
+    if (node.args[2]!.type.nullable || textOf(node.args[1])?.startsWith('\0')) return undefined;
+    if (node.args[1]!.kind === 'literal') return fn('REPLACE', ...args);
+    return pastNul(() => fn('REPLACE', ...args))(args, node, context);
+  },
 
   year: ([value]) => digits(value, 1, 4),
   quarter: ([value]) => infix(infix(digits(value, 6, 2), '+', 2), '/', 3),

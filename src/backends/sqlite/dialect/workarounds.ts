@@ -16,7 +16,7 @@ import { JOINS, runPasses } from '../../../sql/lower/passes.js';
 import { rangeFrameAsSubquery } from '../../../sql/lower/range-frames.js';
 import { asInnerSide } from '../../../sql/lower/spatial-join.js';
 import { rangeOffsets, replaceWindows } from '../../../sql/lower/windows.js';
-import { isFloat, isInteger } from '../../../types/data-type.js';
+import { isFloat } from '../../../types/data-type.js';
 import { freshName } from '../../../types/schema.js';
 import type { StoredColumn } from './columns.js';
 import { comparesAsStored } from './columns.js';
@@ -140,9 +140,8 @@ const repairRangeFrames: Pass = node =>
     const offsets = rangeOffsets(value);
     const key = offsets.length > 0 && value.orderBy[0]!.value.type;
     if (!key) return undefined;
-    const isInexact =
-      isFloat(key) || (isInteger(key) && key.kind.endsWith('64') && offsets.some(({ type }) => isFloat(type)));
-    return isInexact || isTextDecimal(key) || key.kind === 'uint64' ? rangeFrameAsSubquery(value, input) : undefined;
+
+    return isFloat(key) || isTextDecimal(key) || key.kind === 'uint64' ? rangeFrameAsSubquery(value, input) : undefined;
   });
 
 export const workarounds = (root: Relation, dialect: Dialect): Relation =>
