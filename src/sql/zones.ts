@@ -64,3 +64,13 @@ export function ianaName(zone: string): string {
   }
   return names.get(zone)!;
 }
+
+/** For each weekday from Monday, a late first of March that falls on it. A later year has the changes of its twin here. */
+export function marchFirsts(): number[] {
+  const days: number[] = [];
+  for (let year = LAST_YEAR - 11; year < LAST_YEAR; year++) {
+    const day = daysFromCivil(year, 3, 1);
+    days[(day + 3) % 7] = day;
+  }
+  return days;
+}

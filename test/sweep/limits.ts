@@ -15,8 +15,12 @@ export interface Limit {
 function holds(datum: Datum | undefined, type: DataType, test: (datum: never, type: DataType) => boolean): boolean {
   if (datum === null || datum === undefined) return false;
   if (type.kind === 'array') return (datum as Datum[]).some(item => holds(item, type.element, test));
-  if (type.kind === 'map') return [...(datum as Map<Datum, Datum>)].some(([key, item]) => holds(key, type.key, test) || holds(item, type.value, test));
-  if (type.kind === 'struct') return [...type.fields].some(([name, field]) => holds((datum as Record<string, Datum>)[name], field, test));
+  if (type.kind === 'map')
+    return [...(datum as Map<Datum, Datum>)].some(
+      ([key, item]) => holds(key, type.key, test) || holds(item, type.value, test),
+    );
+  if (type.kind === 'struct')
+    return [...type.fields].some(([name, field]) => holds((datum as Record<string, Datum>)[name], field, test));
   return test(datum as never, type);
 }
 
@@ -56,7 +60,11 @@ export const LIMITS: readonly Limit[] = [
     outcome: 'error',
     applies: step =>
       isOneOf(step, 'add sub mul div floorDiv pow sum mean arraySum arrayMean') &&
-      takes(step, /float/, value => Number.isFinite(value) && value !== 0 && Math.abs(Math.log10(Math.abs(value))) > 150),
+      takes(
+        step,
+        /float/,
+        value => Number.isFinite(value) && value !== 0 && Math.abs(Math.log10(Math.abs(value))) > 150,
+      ),
   },
   {
     name: 'Dates out of range',
@@ -68,25 +76,63 @@ export const LIMITS: readonly Limit[] = [
     name: 'Dates out of range',
     backends: ['duckdb', ...POSTGRES],
     outcome: 'differs',
-    applies: step => /date|timestamp/.test(step.node.type.name) && (step.result === undefined || gives(step, /timestamp/, isFar)) && isOneOf(step, 'addInterval fromEpoch timeBucket timestampRange toWallClock fromWallClock cast tryCast'),
+    applies: step =>
+      /date|timestamp/.test(step.node.type.name) &&
+      (step.result === undefined || gives(step, /timestamp/, isFar)) &&
+      isOneOf(step, 'addInterval fromEpoch timeBucket timestampRange toWallClock fromWallClock cast tryCast'),
   },
   {
- name: 'Overflow', backends: ['duckdb', ...POSTGRES, 'mysql', 'chdb'], outcome: 'differs',
- applies: step => step.result === undefined && /decimal|interval/.test(step.node.type.name) && !isOneOf(step, 'cast'),
-},
-{
- name: 'Decimals of 38 digits', backends: SQL, outcome: 'error',
- applies: step => (isOneOf(step, 'sum mean') || (step.node.kind === 'window' && step.node.frame?.unit === 'range')) && takes(step, /decimal/, (text: string) => text.replace(/\D/g, '').length >= 38),
-},
-{
- name: 'Decimals of any size', backends: ['duckdb', 'mysql', 'chdb'], outcome: 'differs',
- applies: ({ node, result }) => node.type.name === 'decimal' && /\d{20}|\.\d{9,}[1-9]/.test(String(result)),
-},
-{
- name: 'The character NUL', backends: POSTGRES, outcome: 'differs',
- applies: step => opOf(step) === 'tryCast' && gives(step, /string/, (text: string) => text.includes('\0')),
-},
-{ name: 'The character NUL',
+    name: 'Overflow',
+    backends: ['duckdb', ...POSTGRES, 'mysql', 'chdb'],
+    outcome: 'differs',
+    applies: step =>
+      step.result === undefined && /decimal|interval/.test(step.node.type.name) && !isOneOf(step, 'cast'),
+  },
+  {
+    name: 'Overflow',
+    backends: SQL,
+    outcome: 'error',
+    applies: step => gives(step, /^int64/, (value: bigint) => value >= 2n ** 63n),
+  },
+  {
+    name: 'Rounding of floats',
+    backends: SQL,
+    outcome: 'differs',
+    applies: step =>
+      isOneOf(step, 'sum mean arraySum arrayMean quantile') &&
+      takes(step, /float/, value => Number.isFinite(value) && Math.abs(value) > 1e307),
+  },
+  {
+    name: 'Long integers in JSON',
+    backends: ['chdb'],
+    outcome: 'differs',
+    applies: step =>
+      gives(step, /json/, (text: string) =>
+        (text.match(/-?\d{19,}/g) ?? []).some(digits => BigInt(digits) >= 2n ** 64n || BigInt(digits) < -(2n ** 63n)),
+      ),
+  },
+  {
+    name: 'Decimals of 38 digits',
+    backends: SQL,
+    outcome: 'error',
+    applies: step =>
+      (isOneOf(step, 'sum mean') || (step.node.kind === 'window' && step.node.frame?.unit === 'range')) &&
+      takes(step, /decimal/, (text: string) => text.replace(/\D/g, '').length >= 38),
+  },
+  {
+    name: 'Decimals of any size',
+    backends: ['duckdb', 'mysql', 'chdb'],
+    outcome: 'differs',
+    applies: ({ node, result }) => node.type.name === 'decimal' && /\d{20}|\.\d{9,}[1-9]/.test(String(result)),
+  },
+  {
+    name: 'The character NUL',
+    backends: POSTGRES,
+    outcome: 'differs',
+    applies: step => opOf(step) === 'tryCast' && gives(step, /string/, (text: string) => text.includes('\0')),
+  },
+  {
+    name: 'The character NUL',
     backends: POSTGRES,
     outcome: 'error',
     applies: step => gives(step, /string/, (text: string) => text.includes('\0')),

@@ -212,7 +212,23 @@ class Sweep {
 
   private async fetch(backend: typeof memory, relation: Relation): Promise<Columns | Error> {
     try {
+      const t0 = Date.now();
+      if (process.env.TR)
+        (await import('node:fs')).writeFileSync(
+          '/tmp/last.sql',
+          backend === memory ? 'memory' : backend.toSql(relation),
+        ); //TMP
       const batches = await backend.fetch(relation, { params: this.round.params, signal: undefined, decode: 'datum' });
+      if (process.env.TR && Date.now() - t0 > 700)
+        console.log(
+          'SLOW',
+          Date.now() - t0,
+          backend.toSql(relation).length,
+          relation.values
+            .slice(0, 24)
+            .map(v => describeValue(v, this.round, undefined).slice(0, relation.values.length > 1 ? 40 : 300))
+            .join(' ; '),
+        ); //TMP
       return toColumnArrays(relation.schema, batches) as Columns;
     } catch (error) {
       return error as Error;

@@ -17,7 +17,8 @@ export const RE2: RegexSyntax = {
 
 export const JAVASCRIPT: RegexSyntax = {
   character: point => `\\u{${point.toString(16)}}`,
-  assertions: { ...RE2.assertions, lineStart: '(?<![^\\n])', lineEnd: '(?![^\\n])' },
+  // A negative test would also hold between the halves of a surrogate pair.
+  assertions: { ...RE2.assertions, lineStart: '(?<=^|\\n)', lineEnd: '(?=\\n|$)', noBoundary: '\\B(?=[^]|$)' },
 };
 
 function character(point: number, syntax: RegexSyntax, isInClass: boolean): string {

@@ -16,6 +16,12 @@ export const comparison =
 
 const operand = (sql: Sql): string => sql.at(Precedence.concat);
 
+/** `value IN (…)`. With one computed option, which might be a subquery, that would mean something else. */
+export const isAmong = (value: Sql, options: readonly Sql[], { args }: Call): Sql =>
+  args.length === 2 && args[1]!.kind !== 'literal'
+    ? infix(value, '=', options[0]!)
+    : predicate(`${operand(value)} IN (${list(options)})`);
+
 /** Arithmetic counts on an `int64` being one, but an engine types a choice by the `results` that it can give. */
 export function widenChoice(choice: Sql, { type }: Call, results: readonly ValueNode[], context: Context): Sql {
   const isWide = (result: ValueNode): boolean => result.type.kind === 'int64' && constantOf(result) !== null;
@@ -50,7 +56,7 @@ export const genericRules = {
   },
   isIn(args, node) {
     const [value, ...options] = plainly(args, node.args);
-    return predicate(`${operand(value)} IN (${list(options)})`);
+    return isAmong(value, options, node);
   },
   isNull: ([value]) => isNull(value),
   notNull: ([value]) => notNull(value),

@@ -1,6 +1,6 @@
 /** Intervals whose months, days and microseconds are at hand, so that sums need no interval type that holds all three. */
 import { UNIT_SPANS } from '../../ir/operations/temporal.js';
-import { types } from '../../types/data-type.js';
+import { types, type DataType } from '../../types/data-type.js';
 import type { Interval } from '../../types/datum.js';
 import type { Rule, Rules } from '../dialect.js';
 import type { Facts } from '../facts.js';
@@ -68,3 +68,8 @@ export const addInterval: Rule = ([value, interval], { type }, context) => {
   const result = sum([start, ...(parts ? termsOf(parts) : [interval])]);
   return type.kind === 'date' ? context.cast(result, type) : result;
 };
+
+/** Whether a nested value holds intervals, of which two can be equal though their parts are not. */
+export const hidesIntervals = (type: DataType): boolean => /(<|, |: )interval[>,]/.test(type.name);
+
+export const holdsIntervals = (type: DataType): boolean => type.kind === 'interval' || hidesIntervals(type);

@@ -1,9 +1,10 @@
+import { column } from '../../ir/leaves.js';
 import type { ValueNode } from '../../ir/nodes.js';
-import { isFloat, isInteger, isNumeric } from '../../types/data-type.js';
+import { isFloat, isInteger, isNumeric, types, withNullable } from '../../types/data-type.js';
 import type { Datum } from '../../types/datum.js';
 import type { Args, Rule } from '../dialect.js';
 import type { Piece, Sql } from '../fragment.js';
-import { and, asSql, atom, fn, infix, loose, notNull, when } from '../fragment.js';
+import { and, asSql, atom, cases, fn, infix, loose, notNull, when } from '../fragment.js';
 
 /** The rule that calls an engine's function with the arguments as they are. */
 export const named =
@@ -80,3 +81,30 @@ export function unlessNull(args: readonly Sql[], values: readonly Pick<ValueNode
 /** Whether a float is made from an integer or a decimal, and so is neither NaN nor infinite. */
 export const isFromExact = (value: ValueNode): boolean =>
   value.kind === 'call' && value.op === 'cast' && isNumeric(value.args[0]!.type) && !isFloat(value.args[0]!.type);
+
+/** The greatest count or position that every engine takes, and more than any text or array needs. */
+const MAX_COUNT = 2 ** 30;
+
+/** A count or a position that does not fit in 32 bits acts as the nearest that does. */
+export function withinReach(count: Sql, value: ValueNode): Sql {
+  if (!/64|uint32/.test(value.type.kind) || Math.abs(numberOf(value) ?? Infinity) <= MAX_COUNT) return count;
+  const floor = value.type.kind === 'int64' ? [[infix(count, '<', -MAX_COUNT), -MAX_COUNT] as const] : [];
+  return cases([[infix(count, '>', MAX_COUNT), MAX_COUNT], ...floor], count);
+}
+
+/** The rule, with each of its counts `withinReach`. `convert` gives such a count a signed type. */
+export const reachable =
+  (rule: Rule, convert: (count: Sql) => Sql): Rule =>
+  (args, node, context) => {
+    const counts = mapArgs(args, (arg, at) =>
+      isInteger(node.args[at]!.type) ? withinReach(arg, node.args[at]!) : arg,
+    );
+    const values = node.args.map((arg, at) =>
+      counts[at] === args[at] ? arg : column('', withNullable(types.int64, arg.type.nullable)),
+    );
+    return rule(
+      mapArgs(counts, (count, at) => (count === args[at] ? count : convert(count))),
+      { ...node, args: values },
+      context,
+    );
+  };

@@ -2,7 +2,7 @@
 import type { Call } from '../../ir/nodes.js';
 import type { ParsedRegex } from '../../ir/regex/parse.js';
 import { parseRegex } from '../../ir/regex/parse.js';
-import { greatestCount } from '../../ir/regex/write.js';
+import { greatestCount, mayMatchEmpty, termsIn } from '../../ir/regex/write.js';
 import type { Context } from '../dialect.js';
 import { composed, op } from './compose.js';
 import { textOf } from './operands.js';
@@ -28,3 +28,9 @@ export const splitByMarks = composed(([text, pattern]) => {
   const inner = op('reReplace', [marked, `^${OPEN}${CLOSE}|${OPEN}${CLOSE}$`, '']);
   return op('split', [op('reReplace', [inner, `${OPEN}[^${CLOSE}]*${CLOSE}`, OPEN]), OPEN]);
 });
+
+/** RE2 finds `\B` between the bytes of one character. */
+export const mayMatchInCharacter = (regex: ParsedRegex | undefined): boolean =>
+  regex !== undefined &&
+  mayMatchEmpty(regex.branches) &&
+  termsIn(regex.branches).some(term => term.kind === 'assertion' && term.at === 'noBoundary');

@@ -1,20 +1,22 @@
 import type { AggregateName } from '../../../ir/operations/index.js';
 import { sortKey } from '../../../ir/values.js';
-import type { DataType } from '../../../types/data-type.js';
+import type { DataType, DecimalType } from '../../../types/data-type.js';
 import { isFloat, isInteger, isNested, nullable } from '../../../types/data-type.js';
 import type { AggregateRule, AggregateRules, Context, OrderTerm, Site } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
-import { and, atom, cast, fn, infix, isNull, list, loose, not, notNull } from '../../../sql/fragment.js';
+import { and, atom, cast, fn, infix, isNull, list, loose, not, notNull, or, predicate } from '../../../sql/fragment.js';
 import { aggregateRules, reversed, skippingNulls } from '../../../sql/rules/aggregate.js';
 import { rulesFor } from '../../../sql/rules/lookup.js';
 import { standardDialect } from '../../../sql/standard.js';
-import { hashable, needsOrderKey, orderKey, sorted } from './comparisons.js';
-import { unique } from './nested.js';
+import { floatBits, hashable, needsOrderKey, orderKey, sorted } from './comparisons.js';
+import { occurrences, unique } from './nested.js';
 import { asResult, ifElse, lambda, orNull, wrap } from './nulls.js';
 import { bitsOf, checkedInt64, isNarrow } from './numeric.js';
 import { ungroupedMeasures } from './survey.js';
 import { microsOf } from './temporal.js';
 import { isComposite, plainName, toDecimal } from './types.js';
+import { isFromExact } from '../../../sql/rules/operands.js';
+import type { ValueNode } from '../../../ir/nodes.js';
 
 interface Combinators {
   readonly where?: Sql | undefined;
@@ -48,6 +50,16 @@ function reduce(site: Site, name: string, value: Sql, context: Context, params?:
   });
 }
 
+/** A sum in Decimal128 is not checked. */
+const mayWrap = (value: ValueNode): boolean =>
+  value.type.kind === 'decimal' && value.type.precision === 38 && !isNarrow(value);
+
+/** The value in a type whose sum cannot wrap. */
+function summable(sql: Sql, value: ValueNode): Sql {
+  if (isInteger(value.type)) return bitsOf(value) > 32 ? fn('toInt128', sql) : sql;
+  return mayWrap(value) ? toDecimal(sql, 76, (value.type as DecimalType).scale!) : sql;
+}
+
 const sum: AggregateRule = ([value], site, context) => {
   const [arg] = site.node.args;
   const { type } = arg!;
@@ -55,11 +67,8 @@ const sum: AggregateRule = ([value], site, context) => {
     return bitsOf(arg!) <= 32
       ? fn('toInt64', reduce(site, 'sum', value, context))
       : checkedInt64(reduce(site, 'sum', fn('toInt128', value), context), site.node.type, context);
-  // A sum in Decimal128 is not checked.
-  const mayWrap = type.kind === 'decimal' && type.precision === 38 && !isNarrow(arg!);
-  return mayWrap
-    ? toDecimal(reduce(site, 'sum', toDecimal(value, 76, type.scale!), context), 38, type.scale!)
-    : reduce(site, 'sum', value, context);
+  const total = reduce(site, 'sum', summable(value, arg!), context);
+  return mayWrap(arg!) ? toDecimal(total, 38, (type as DecimalType).scale!) : total;
 };
 
 /** A value that is lower where the given one is higher. */
@@ -128,14 +137,25 @@ const extreme =
       : plain;
   };
 
+/** ClickHouse's own statistics leave a trace of variance in a constant, and lose track of NaN. */
 const statistic =
   (stem: string): AggregateRule =>
   (args, site) => {
-    const isSample = site.node.options.how !== 'pop';
-    const count = apply(site, 'count', [args.length === 1 ? args[0] : infix(args[0], '+', args[1])]);
+    const { op, options } = site.node;
+    const isSample = options.how === 'sample';
+    const where = args.length > 1 ? notNull(infix(args[0], '+', args[1])) : undefined;
+    const over = (name: string, value: Sql): Sql => apply(site, name, [value], { where });
+    const isConstant = or(...args.map(floatBits).map(bits => infix(over('min', bits), '=', over('max', bits))));
+    const own = apply(site, op === 'corr' ? 'corrStable' : `${stem}${isSample ? 'Samp' : 'Pop'}Stable`, args);
+    const zeroOrNaN = apply(site, 'sum', [
+      fn(
+        'identity',
+        args.reduce((product: Sql, arg) => infix(product, '*', arg), atom('0')),
+      ),
+    ]);
     return ifElse(
-      infix(count, '>', isSample ? 1 : 0),
-      apply(site, `${stem}${isSample ? 'Samp' : 'Pop'}Stable`, args),
+      infix(over('count', args[0]), '>', isSample ? 1 : 0),
+      infix(ifElse(isConstant, op === 'corr' ? 'NULL' : 0, own), '+', zeroOrNaN),
       'NULL',
     );
   };
@@ -149,8 +169,10 @@ const shift: AggregateRule = ([value, fallback], site, context) => {
   const { op, args, type, options } = site.node;
   const offset = options.offset as number;
   if (!fallback) return site.call(op, [orNull(value, args[0]!.type, context), offset]);
-  const typed = (sql: Sql, index: number): Sql =>
-    isComposite(type) ? asResult(sql, args[index]!.type, type, context) : context.cast(sql, type);
+  const typed = (sql: Sql, index: number): Sql => {
+    const result = asResult(sql, args[index]!.type, type, context);
+    return isComposite(type) ? result : context.cast(result, type);
+  };
   return site.call(op, [typed(value, 0), offset, typed(fallback, 1)]);
 };
 
@@ -170,20 +192,13 @@ export const clickhouseAggregates = {
   count([value], site, context) {
     const type = typeOf(site);
     const plain = isDistinct(site) && isFloat(type) ? hashable(value) : value;
-    const counted = type.kind === 'interval' ? orderKey(value, type, context) : plain;
+
     // ClickHouse counts the NULLs of a Variant, and its shortcut for a nullable column breaks a window.
     const where = isComposite(type) || site.window ? skippingNulls(value, site) : undefined;
-    return fn('toInt64', apply(site, isDistinct(site) ? 'uniqExact' : 'count', [counted], { where }));
+    return fn('toInt64', apply(site, isDistinct(site) ? 'uniqExact' : 'count', [plain], { where }));
   },
   sum,
-  // ClickHouse averages integers through a sum that wraps.
-  mean: ([value], site, context) =>
-    reduce(
-      site,
-      'avg',
-      isInteger(typeOf(site)) && bitsOf(site.node.args[0]!) > 32 ? fn('toInt128', value) : value,
-      context,
-    ),
+  mean: ([value], site, context) => reduce(site, 'avg', summable(value, site.node.args[0]!), context),
   min: extreme('min'),
   max: extreme('max'),
   any: ([value], site, context) => reduce(site, 'max', value, context),
@@ -194,14 +209,29 @@ export const clickhouseAggregates = {
   std: statistic('stddev'),
   var: statistic('var'),
   cov: statistic('covar'),
-  corr: (args, site) => fn('ifNotFinite', apply(site, 'corrStable', args), 'NULL'),
-  quantile: ([value], site, context) =>
-    reduce(site, 'quantileExactInclusive', value, context, String(site.node.options.q)),
+  corr: statistic('corr'),
+  quantile([value], site, context) {
+    const q = String(site.node.options.q);
+    const of = (values: Sql): Sql => reduce(site, 'quantileExactInclusive', values, context, q);
+    if (isFromExact(site.node.args[0]!)) return of(value);
+    // ClickHouse skips NaN and interpolates by a difference. Counts tell whether a neighbour is not finite.
+    const count = (test?: string): Sql =>
+      apply(site, 'count', [value], { where: test ? predicate(`${value} ${test}`) : undefined });
+    const place = infix(infix(count(), '-', 1), '*', q);
+    const [low, high] = ['floor', 'ceil'].map(end => {
+      const isAmong = (test: string): Sql => infix(fn(end, place), '<', count(test));
+      return fn('multiIf', isAmong('= -inf'), '-inf', isAmong('< inf'), 0, isAmong('<= inf'), 'inf', 'nan');
+    });
+    const odd = infix(low!, '+', high!);
+    const finite = of(
+      ifElse(not(fn('isFinite', value)), ifElse(infix(value, '<', 0), -Number.MAX_VALUE, Number.MAX_VALUE), value),
+    );
+    return ifElse(or(infix(odd, '=', 0), isNull(finite)), finite, odd);
+  },
   mode([value], site, context) {
-    const counted = typeOf(site).kind === 'float64' ? hashable(value) : value;
-    const items = sorted(gather(counted, site, [], context), nullable(typeOf(site)), context);
+    const items = sorted(gather(value, site, [], context), nullable(typeOf(site)), context);
     // In sorted order, the least of the most frequent values is the first to reach the highest count.
-    const counts = fn('arrayEnumerateUniq', items);
+    const counts = occurrences(items, nullable(typeOf(site)), context);
     return fn('arrayElement', items, fn('indexOf', counts, fn('arrayMax', counts)));
   },
   first: ([value], site, context) => endOf(value, site, site.orderBy, false, context),

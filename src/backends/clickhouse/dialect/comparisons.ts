@@ -3,17 +3,19 @@ import { Has } from '../../../ir/nodes.js';
 import { valuesIn } from '../../../ir/traverse.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType } from '../../../types/data-type.js';
-import { isFloat, isInteger, isNumeric, nullable, required } from '../../../types/data-type.js';
-import type { Context, OrderTerm, Rule, Rules } from '../../../sql/dialect.js';
+import { isFloat, isInteger, isNumeric, MAX_PRECISION, nullable, required } from '../../../types/data-type.js';
+import type { Args, Context, OrderTerm, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { and, atom, fn, infix, isNull, list, not, notNull, or, predicate, uniqueSql } from '../../../sql/fragment.js';
 import { sideOf } from '../../../sql/lower/columns.js';
 import { genericRules, widenChoice } from '../../../sql/rules/generic.js';
-import { constantOf, number, numberOf } from '../../../sql/rules/operands.js';
+import { constantOf, number, numberOf, unlessNull } from '../../../sql/rules/operands.js';
 import { standardDialect } from '../../../sql/standard.js';
 import { digitsOf } from './casts.js';
-import { asResult, ifElse, nullTests, orNull, unwrap } from './nulls.js';
+import { asResult, ifElse, mapEach, nullTests, orNull, unwrap } from './nulls.js';
 import { isComposite, toDecimal } from './types.js';
+import { holdsIntervals } from '../../../sql/rules/intervals.js';
+import { innerTypes } from './stored.js';
 
 type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=';
 
@@ -32,10 +34,25 @@ export function orderKey(value: Sql, type: DataType, context: Context): Sql {
   if (!isComposite(type)) return value;
   const plain = unwrap(value, type, context);
   // Inside an array NULL equals NULL, where in a bare tuple it makes the comparison NULL.
-  if (type.kind !== 'interval') return type.kind === 'struct' ? atom(`[${plain.text}]`) : plain;
+  if (type.kind !== 'interval')
+    return type.kind === 'struct'
+      ? atom(`[${keysOfParts(plain, type, context).text}]`)
+      : keysOfParts(plain, type, context);
   const part = (position: number): Sql => fn('tupleElement', plain, position);
   return infix(infix(fn('toInt128', infix(infix(part(1), '*', 30), '+', part(2))), '*', MICROS_PER_DAY), '+', part(3));
 }
+
+function keysOfParts(plain: Sql, type: DataType, context: Context): Sql {
+  if (!/(<|, |: )(interval|uuid)[>,]/.test(type.name) || type.kind === 'map') return plain;
+  const keyOf = (part: Sql, own: DataType): Sql =>
+    isComposite(own) ? fn('tuple', isNull(part), sameForNulls(part, own, context)) : orderKey(part, own, context);
+  if (type.kind === 'array') return mapEach(plain, context, element => keyOf(element, type.element));
+  return fn('tuple', ...innerTypes(type).map((field, index) => keyOf(fn('tupleElement', plain, index + 1), field)));
+}
+
+/** A text that is the same for the values with intervals that are equal, or NULL. */
+export const intervalKey = (value: Sql, type: DataType, context: Context): Sql =>
+  unlessNull([value], [{ type }], fn('toString', orderKey(value, type, context)));
 
 /** What lies under a composite NULL is arbitrary, and must not tell two of them apart. */
 function sameForNulls(value: Sql, type: DataType, context: Context): Sql {
@@ -91,6 +108,14 @@ function compareFloats(left: Operand, operator: Comparison, right: Operand): Sql
 const beside = ({ sql }: Operand, other: Operand): Operand['sql'] =>
   sql.facts.bare && other.value.kind !== 'literal' ? number(sql.facts.bare) : sql;
 
+/** ClickHouse compares an integer with a float exactly, where the others round the integer first. */
+function rounded(own: Operand, other: Operand): Operand {
+  const isLong = isInteger(own.value.type) && own.value.type.kind.endsWith('64');
+  return isLong && !(Math.abs(numberOf(other.value) ?? Infinity) < 2 ** 53)
+    ? { ...own, sql: fn('toFloat64', own.sql) }
+    : own;
+}
+
 function compare(left: Operand, operator: Comparison, right: Operand, isWide: boolean, context: Context): Sql {
   const { type } = left.value;
   if (isComposite(type) || (type.kind === 'uuid' && operator !== '=' && operator !== '<>')) {
@@ -100,10 +125,12 @@ function compare(left: Operand, operator: Comparison, right: Operand, isWide: bo
   }
   const [a, b] = [beside(left, right), beside(right, left)];
   if (isFloat(type) || isFloat(right.value.type))
-    return compareFloats({ ...left, sql: a }, operator, { ...right, sql: b });
-  if (!isWide || !isNumeric(type)) return infix(a, operator, b);
-  // ClickHouse scales the side with fewer decimals within the width that it has.
-  const scale = Math.max(digitsOf(type).scale, digitsOf(right.value.type).scale);
+    return compareFloats(rounded({ ...left, sql: a }, right), operator, rounded({ ...right, sql: b }, left));
+  if (!isNumeric(type)) return infix(a, operator, b);
+  // ClickHouse scales the side with fewer decimals within the width that it has, and checks that only in 64 bits.
+  const digits = [digitsOf(type), digitsOf(right.value.type)];
+  const scale = Math.max(...digits.map(own => own.scale));
+  if (!isWide && digits.every(own => own.whole + scale <= MAX_PRECISION)) return infix(a, operator, b);
   const scaled = (sql: Sql, own: DataType): Sql =>
     digitsOf(own).scale < scale ? toDecimal(sql, digitsOf(own).whole + scale, scale) : sql;
   return infix(scaled(a, type), operator, scaled(b, right.value.type));
@@ -115,12 +142,12 @@ function identical(left: Operand, right: Operand, context: Context): Sql {
   const mixesSigns = (type.kind === 'uint64') !== (right.value.type.kind === 'uint64');
   if (mixesSigns && isInteger(type) && isInteger(right.value.type))
     return fn('isNotDistinctFrom', fn('toInt128', left.sql), fn('toInt128', right.sql));
-  if (!isFloat(type) && !isFloat(right.value.type) && type.kind !== 'interval') {
+  if (!isFloat(type) && !isFloat(right.value.type) && !holdsIntervals(type)) {
     if (!type.nullable && !right.value.type.nullable) return compare(left, '=', right, true, context);
     const [a, b] = [left, right].map(({ sql, value }) => (isComposite(type) ? orNull(sql, value.type, context) : sql));
     return fn('isNotDistinctFrom', a!, b!);
   }
-  if (type.kind !== 'interval' && isJoinKey(left.value, right.value))
+  if (!holdsIntervals(type) && isJoinKey(left.value, right.value))
     return fn('isNotDistinctFrom', hashable(left.sql), hashable(right.sql));
   return fn('ifNull', compare(left, '=', right, true, context), and(isNull(left.sql), isNull(right.sql)));
 }
@@ -170,7 +197,8 @@ export function comparisonRules(isWide: boolean): Rules {
   };
 }
 
-const floatBits = (value: Sql): Sql => fn('reinterpretAsUInt64', ifElse(fn('isNaN', value), 'nan', hashable(value)));
+export const floatBits = (value: Sql): Sql =>
+  fn('reinterpretAsUInt64', ifElse(fn('isNaN', value), 'nan', hashable(value)));
 
 /** The least or the greatest element of an array that has no NULL and whose type can hold one. NULL if it is empty. */
 export function extremeOf(items: Sql, type: DataType, isGreatest: boolean, context: Context): Sql {
@@ -191,9 +219,10 @@ export function withoutNulls(items: Sql, context: Context): Sql {
 
 const extreme: Rule = (args, node, context) => {
   const { type } = node;
+  // Under old defaults, which a user who can change no setting may have, `greatest` does not skip NULLs.
   if (!isFloat(type) && !needsOrderKey(type)) {
     const operands = args.map((arg, index) => asResult(arg, node.args[index]!.type, type, context));
-    return fn(node.op, ...operands);
+    return standardDialect.rules[node.op as 'least']!(operands as unknown as Args, node, context);
   }
   const items = atom(`[${list(args.map((arg, index) => orNull(arg, node.args[index]!.type, context)))}]`);
   const element = nullable(type);
@@ -207,6 +236,7 @@ const extreme: Rule = (args, node, context) => {
 
 /** Operations that can fail on a row, so that it matters where they are evaluated. */
 const FALLIBLE = new Set([
+  'addInterval',
   'cast',
   'strptime',
   'makeDate',

@@ -1,6 +1,8 @@
-import type { Dialect, Rule } from '../../../sql/dialect.js';
+import { rulesFor } from '../../../entries/extend.js';
+import type { Dialect, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { atom, fn, infix, list, predicate } from '../../../sql/fragment.js';
+import { reachable } from '../../../sql/rules/operands.js';
 import { standardDialect } from '../../../sql/standard.js';
 import { clickhouseAggregates } from './aggregates.js';
 import { castRule } from './casts.js';
@@ -20,12 +22,34 @@ import { timeTextRules } from './time-text.js';
 import { quote, quoteText, typeName } from './types.js';
 import { over, rangeOffset } from './windows.js';
 import { equalityKey, workarounds } from './workarounds.js';
+import { zoneRules } from './zones.js';
 
 /** ClickHouse computes equal calls once, so each gets an argument of its own. */
 const drawing =
   (name: string): Rule =>
   (_args, _node, context) =>
     fn(name, quoteText(context.freshName('draw').slice(2, -1)));
+
+const rules: Rules = {
+  ...standardDialect.rules,
+  ...comparisonRules(false),
+  ...choiceRules,
+  ...numericRules,
+  ...stringRules,
+  ...patternRules,
+  ...timeRules,
+  ...zoneRules,
+  ...timeTextRules,
+  ...nestedRules,
+  ...jsonRules,
+  cast: castRule,
+  tryCast: castRule,
+  random: drawing('randCanonical'),
+  uuid: drawing('generateUUIDv4'),
+};
+
+/** These would wrap a count or a position that is too large. */
+const COUNTING = ['substr', 'left', 'right', 'arrayAt', 'arraySlice', 'jsonGet'] as const;
 
 export const clickhouseDialect: Dialect = {
   ...standardDialect,
@@ -40,22 +64,7 @@ export const clickhouseDialect: Dialect = {
   ctesBeforeWrites: false,
   nullOrder: 'last',
   aliasesShadow: true,
-  rules: {
-    ...standardDialect.rules,
-    ...comparisonRules(false),
-    ...choiceRules,
-    ...numericRules,
-    ...stringRules,
-    ...patternRules,
-    ...timeRules,
-    ...timeTextRules,
-    ...nestedRules,
-    ...jsonRules,
-    cast: castRule,
-    tryCast: castRule,
-    random: drawing('randCanonical'),
-    uuid: drawing('generateUUIDv4'),
-  },
+  rules: { ...rules, ...rulesFor(COUNTING, op => reachable(rules[op]!, count => fn('toInt64', count))) },
   aggregates: clickhouseAggregates,
   quote,
   literal,

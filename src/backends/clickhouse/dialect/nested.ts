@@ -1,18 +1,19 @@
 import type { Call, Lambda, Unnest, ValueNode } from '../../../ir/nodes.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { ArrayType, DataType, MapType, StructType } from '../../../types/data-type.js';
-import { isFloat, isInteger, required, types } from '../../../types/data-type.js';
+import { isFloat, isInteger, nullable, required, types } from '../../../types/data-type.js';
 import type { Args, Context, Rule, Rules, UnnestClause } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { and, atom, cast, fn, infix, isNull, list, or } from '../../../sql/fragment.js';
 import { elementType, joinByAnySeparator } from '../../../sql/rules/arrays.js';
 import { named, number, numberOf } from '../../../sql/rules/operands.js';
 import { startPosition } from '../../../sql/rules/string.js';
-import { extremeOf, hashable, sorted, withoutNulls } from './comparisons.js';
+import { extremeOf, floatBits, intervalKey, sorted, withoutNulls } from './comparisons.js';
 import { asElement, asResult, failIf, ifElse, lambda, mapEach, strict, unwrap } from './nulls.js';
 import { checkedInt64 } from './numeric.js';
 import { addParts, microsOf, partsOf } from './temporal.js';
 import { isComposite, plainName } from './types.js';
+import { holdsIntervals } from '../../../sql/rules/intervals.js';
 
 const size = (items: Sql): Sql => fn('toInt64', fn('length', items));
 
@@ -27,6 +28,12 @@ export function fromOne(position: Sql, known: number | undefined): Sql {
 }
 
 function matches(item: Sql, needle: Sql, type: DataType, context: Context): Sql {
+  if (holdsIntervals(type))
+    return fn(
+      'ifNull',
+      infix(intervalKey(item, type, context), '=', intervalKey(needle, required(type), context)),
+      'false',
+    );
   if (isComposite(type)) return fn('isNotDistinctFrom', item, asElement(needle, required(type), context));
   const same = infix(item, '=', needle);
   return fn('ifNull', isFloat(type) ? or(same, and(fn('isNaN', item), fn('isNaN', needle))) : same, 'false');
@@ -42,11 +49,25 @@ function indexOf(items: Sql, needle: Sql, type: DataType, context: Context): Sql
   );
 }
 
+/** For each element, how often its value has occurred up to there. */
+export function occurrences(items: Sql, element: DataType, context: Context): Sql {
+  if (holdsIntervals(element))
+    return fn(
+      'arrayEnumerateUniq',
+      mapEach(items, context, item => intervalKey(item, nullable(element), context)),
+    );
+  // Among values of these kinds it takes a NULL for a zero.
+  const keyOf = isFloat(element)
+    ? floatBits
+    : /decimal|time|uuid/.test(element.kind) && ((item: Sql): Sql => fn('toString', item));
+  return fn('arrayEnumerateUniq', keyOf ? mapEach(items, context, keyOf) : items);
+}
+
 /** ClickHouse's arrayDistinct drops NULL. */
 export function unique(items: Sql, element: DataType, context: Context): Sql {
   const [item, seen] = [context.freshName('x'), context.freshName('n')];
-  const keys = isFloat(element) ? fn('arrayMap', lambda(context, hashable), items) : items;
-  return fn('arrayFilter', `(${item}, ${seen}) -> ${seen} = 1`, items, fn('arrayEnumerateUniq', keys));
+
+  return fn('arrayFilter', `(${item}, ${seen}) -> ${seen} = 1`, items, occurrences(items, element, context));
 }
 
 function withLambda(name: string, items: Sql, body: Sql, node: Call, context: Context): Sql {
@@ -205,7 +226,7 @@ export const nestedRules = {
   mapKeys: typed(([map], node, context) => mapKeys(map, node, context)),
   mapValues: strict(named('mapValues')),
   mapGet: strict(([map, key], node, context) =>
-    isComposite(keyOf(node)) || isFloat(keyOf(node)) || keyOf(node).kind === 'decimal'
+    keyOf(node).kind !== 'string' && !isInteger(keyOf(node))
       ? fn('arrayElement', fn('mapValues', map), indexOf(mapKeys(map, node, context), key, keyOf(node), context))
       : fn('arrayElement', map, key),
   ),

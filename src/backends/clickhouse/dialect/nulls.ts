@@ -76,7 +76,8 @@ function guarded(result: Sql, tests: readonly Sql[], node: Call, context: Contex
 
 /** An error where the test is true, and otherwise the value, which is not composite. */
 export const failIf = (test: Sql, message: string, value: Piece): Sql =>
-  ifElse(fn('throwIf', test, quoteText(message)), 'NULL', value);
+  // throwIf would also look at what lies under a NULL.
+  ifElse(fn('throwIf', fn('ifNull', test, 0), quoteText(message)), 'NULL', value);
 
 /** A function of one element, for `arrayMap` and `arrayFilter`. */
 export function lambda(context: Context, body: (item: Sql) => Sql): string {
@@ -86,3 +87,7 @@ export function lambda(context: Context, body: (item: Sql) => Sql): string {
 
 export const mapEach = (items: Sql, context: Context, body: (item: Sql) => Sql): Sql =>
   fn('arrayMap', lambda(context, body), items);
+
+/** Writes a long scalar once for a body that uses it often. Nested repetition would multiply the text. */
+export const using = (value: Sql, context: Context, body: (name: Sql) => Sql): Sql =>
+  value.text.length <= 60 ? body(value) : fn('arrayElement', mapEach(atom(`[${value.text}]`), context, body), 1);

@@ -8,7 +8,7 @@ import { anchorOf, hasNoPower } from '../../../sql/rules/numeric.js';
 import { named, nonZero, number, numberOf } from '../../../sql/rules/operands.js';
 import { digitsOf, toInteger } from './casts.js';
 import { ifElse, strict } from './nulls.js';
-import { OPEN_SCALE, quoteText, toDecimal } from './types.js';
+import { quoteText, toDecimal } from './types.js';
 
 const knownBits = new WeakMap<ValueNode, number>();
 
@@ -44,6 +44,10 @@ function asInt64(arg: Sql, value: ValueNode, context: Context): Sql {
   return value.type.kind === 'uint64' ? checkedInt64(arg, value.type, context) : fn('toInt64', arg);
 }
 
+/** A check also meets whatever number lies under a NULL, which the way through a Variant clears. */
+const cleared = (value: Sql, { type }: Call, name: string): Sql =>
+  type.nullable ? fn('variantElement', cast(value, `Variant(${name})`), `'${name}'`) : value;
+
 function integerArithmetic(
   args: Args,
   node: Call,
@@ -56,10 +60,7 @@ function integerArithmetic(
   const wide = isSafe ? asInt64(args[anchor]!, node.args[anchor]!, context) : fn('toInt128', args[anchor]!);
   const result = compute(...args.map((arg, index) => (index === anchor ? wide : bare(arg))));
   if (isSafe) return result;
-  // The check also meets whatever number lies under a NULL, which the way through a Variant clears.
-  const cleared =
-    isWide && node.type.nullable ? fn('variantElement', cast(result, 'Variant(Int128)'), "'Int128'") : result;
-  return checkedInt64(cleared, node.type, context);
+  return checkedInt64(isWide ? cleared(result, node, 'Int128') : result, node.type, context);
 }
 
 /** Whether ClickHouse computes a decimal in 64 bits, where it is fast and reports an overflow. */
@@ -84,6 +85,13 @@ function decimalArithmetic(args: Args, node: Call, operator: Operator, isWide: b
   const compute = (operand: Sql): Sql =>
     anchor === 0 ? infix(operand, operator, bare(args[1])) : infix(bare(args[0]), operator, operand);
   const value = args[anchor]!;
+  const scale = operator === '*' ? own.scale + other.scale : Math.max(own.scale, other.scale);
+  const inFull = (): Sql => {
+    const exact = compute(toDecimal(value, 76, own.scale));
+    const result = scale > type.scale! ? fn('round', exact, type.scale!) : exact;
+    return toDecimal(isWide ? cleared(result, node, `Decimal(76, ${scale})`) : result, 38, type.scale!);
+  };
+  if (node.options.scale !== undefined) return inFull();
   if (type.precision === null)
     return compute(node.args[anchor]!.type.name === 'decimal' ? value : toDecimal(value, 76, own.scale));
   if (isNarrow(node) && (!isWide || type.precision <= 18))
@@ -91,9 +99,8 @@ function decimalArithmetic(args: Args, node: Call, operator: Operator, isWide: b
       own.whole + own.scale <= 9 && node.args[anchor]!.kind !== 'literal' ? toDecimal(value, 18, own.scale) : value,
     );
   // Decimal128 multiplies without a check.
-  const needed = operator === '*' ? own.whole + other.whole + type.scale! : type.precision;
-  const result = compute(toDecimal(value, Math.max(38, needed), own.scale));
-  return needed > 38 ? toDecimal(result, 38, type.scale!) : result;
+  const needed = scale + (operator === '*' ? own.whole + other.whole : Math.max(own.whole, other.whole) + 1);
+  return needed > 38 && (isWide || operator === '*') ? inFull() : compute(toDecimal(value, 38, own.scale));
 }
 
 const arithmetic =
@@ -110,14 +117,17 @@ export const arithmeticRules = (isWide: boolean): Rules => ({
   add: arithmetic('+', isWide),
   sub: arithmetic('-', isWide),
   mul: arithmetic('*', isWide),
+  negate: unary(value => loose(`-${value}`), isWide),
+  abs: unary(value => fn('abs', value), isWide),
 });
 
 const unary =
-  (compute: (value: Sql) => Sql): Rule =>
+  (compute: (value: Sql) => Sql, isWide: boolean): Rule =>
   (args, node, context) => {
     if (!isInteger(node.type)) return compute(asFloat64(args[0], node.args[0]!));
-    const result = integerArithmetic(args, node, context, compute);
-    return node.op === 'abs' && bitsOf(node) < 64 ? fn('toInt64', result) : result;
+    const signed = (value: Sql): Sql =>
+      node.op === 'abs' ? fn(bitsOf(node) < 64 ? 'toInt64' : 'toInt128', compute(value)) : compute(value);
+    return integerArithmetic(args, node, context, signed, isWide);
   };
 
 /** Divides integers, with NULL for a zero divisor. */
@@ -132,10 +142,20 @@ function dividing([left, right]: Args, node: Call, context: Context, divide: (le
   return isWide ? toInteger(result, types.float64, node.type, false, context) : result;
 }
 
+/** Decimals as whole numbers of their last digit, since ClickHouse's own division first scales them up. A zero divisor is NULL. */
+function inUnits(args: Args, node: Call): { units: [Sql, Sql]; bits: number; scale: number } {
+  const digits = node.args.map(arg => digitsOf(arg.type));
+  const scale = Math.max(...digits.map(own => own.scale));
+  const precision = Math.max(...digits.map(own => own.whole)) + scale;
+  const bits = precision <= 18 ? 64 : precision <= 38 ? 128 : 256;
+  const [left, right] = args.map(arg => fn(`reinterpretAsInt${bits}`, toDecimal(arg, precision, scale)));
+  return { units: [left!, nonZero(right!, node.args[1]!)], bits, scale };
+}
+
 /** ClickHouse's `%` subtracts a rounded product, which is exact only for a whole divisor and a modest dividend. */
 function floatRemainder(left: Sql, right: Sql, context: Context): Sql {
   const [dividend, divisor] = [left, right].map(value => {
-    const bits = fn('reinterpretAsInt64', fn('abs', value));
+    const bits = fn('reinterpretAsInt64', fn('abs', fn('assumeNotNull', value)));
     const exponent = fn('greatest', fn('bitShiftRight', bits, 52), 1);
     return {
       exponent,
@@ -243,22 +263,24 @@ const bitwise =
 
 export const numericRules = {
   ...arithmeticRules(false),
-  negate: unary(value => loose(`-${value}`)),
-  abs: unary(value => fn('abs', value)),
+
   floorDiv(args, node, context) {
-    if (!node.args.every(arg => isInteger(arg.type))) {
+    if (node.args.some(arg => isFloat(arg.type))) {
       const quotient = infix(fn('toFloat64', args[0]), '/', nonZero(fn('toFloat64', args[1]), node.args[1]!));
       return toInteger(fn('floor', quotient), types.float64, node.type, false, context);
     }
     const isPositive = (numberOf(node.args[1]) ?? 0) > 0;
-    return dividing(args, node, context, (left, right) => {
+    const divide = (left: Sql, right: Sql): Sql => {
       const rest = infix(left, '%', right);
       return infix(
         fn('intDiv', left, right),
         '-',
         infix(isPositive ? rest : infix(fn('sign', rest), '*', fn('sign', right)), '<', 0),
       );
-    });
+    };
+    if (node.args.every(arg => isInteger(arg.type))) return dividing(args, node, context, divide);
+    const { units } = inUnits(args, node);
+    return toInteger(divide(...units), types.float64, node.type, false, context);
   },
   mod(args, node, context) {
     const { type } = node;
@@ -270,8 +292,9 @@ export const numericRules = {
         node,
         context,
       );
-    const [left, right] = args.map(arg => toDecimal(arg, type.precision ?? 76, type.scale ?? OPEN_SCALE));
-    return infix(left!, '%', nonZero(right!, node.args[1]!));
+    const { units, bits, scale } = inUnits(args, node);
+    const rest = fn('reinterpret', fn(`toInt${bits}`, infix(units[0], '%', units[1])), `'Decimal${bits}(${scale})'`);
+    return type.precision === null ? rest : toDecimal(rest, type.precision, type.scale!);
   },
   pow([base, exponent], node) {
     const known = numberOf(node.args[1]);

@@ -4,7 +4,7 @@ import type { Args, Context, Rules } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
 import { fn, predicate } from '../../../sql/fragment.js';
 import { textOf } from '../../../sql/rules/operands.js';
-import { RE2_MAX_COUNT, regexOf } from '../../../sql/rules/patterns.js';
+import { mayMatchInCharacter, RE2_MAX_COUNT, regexOf } from '../../../sql/rules/patterns.js';
 import { strict } from './nulls.js';
 import { lower, MARK, stringArray } from './strings.js';
 import { quoteText } from './types.js';
@@ -22,6 +22,12 @@ function regex(pattern: Sql, node: Call, context: Context): Sql {
   if (!known) return fn('concat', "'(?-s)'", pattern);
   // Inside a group, ClickHouse does not try to take it apart into plain texts, which it does wrongly.
   return context.text(`(?:${writeRegex(known.branches, RE2)})`);
+}
+
+/** For a pattern that could match inside a character: one that steps over whole ones, with it as the first group. */
+function fromStart(node: Call, context: Context): Sql | undefined {
+  const known = regexOf(node, RE2_MAX_COUNT, context);
+  return mayMatchInCharacter(known) ? context.text(`(?:^(?s:.)*?(${writeRegex(known!.branches, RE2)}))`) : undefined;
 }
 
 /**
@@ -64,12 +70,15 @@ export const patternRules = {
   like: ([text, pattern], node, context) => predicate(`${text} LIKE ${likePattern(pattern, node.args[1]!, context)}`),
   ilike: ([text, pattern], node, context) =>
     predicate(`${lower(text)} LIKE ${lower(likePattern(pattern, node.args[1]!, context))}`),
-  reSearch: ([text, pattern], node, context) => fn('match', text, regex(pattern, node, context)),
+  reSearch: ([text, pattern], node, context) =>
+    fn('match', text, fromStart(node, context) ?? regex(pattern, node, context)),
   reExtract: strict(([text, given], node, context) => {
     const group = node.options.group as number;
     const pattern = regex(given, node, context);
     const known = regexOf(node, RE2_MAX_COUNT, context);
-    if (known && group <= known.groups.length) return fn('regexpExtract', text, pattern, group);
+    const anchored = fromStart(node, context);
+    if (known && group <= known.groups.length)
+      return fn('regexpExtract', text, anchored ?? pattern, anchored ? group + 1 : group);
     // A group that the pattern lacks is an error, so empty ones are added.
     const padded = fn('concat', "'(?:'", pattern, quoteText(`)${'()'.repeat(group)}`));
     return fn(

@@ -1,18 +1,18 @@
 import type { ValueNode } from '../../../ir/nodes.js';
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
-import type { Context, Rule, Rules } from '../../../sql/dialect.js';
+import type { Rule, Rules } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
 import { and, atom, between, cast, fn, infix, not, or } from '../../../sql/fragment.js';
 import { constantOf } from '../../../sql/rules/operands.js';
 import { microsIn, unitOf } from '../../../sql/rules/temporal.js';
-import { ianaName } from '../../../sql/zones.js';
 import { daysFromCivil, MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType, TimestampType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
 import type { Interval } from '../../../types/datum.js';
-import { failIf, ifElse, strict } from './nulls.js';
+import { failIf, strict, using } from './nulls.js';
 import { PLAIN_TYPES } from './types.js';
+import { number } from '../../../sql/rules/operands.js';
 
 // Sub-day arithmetic is done on microseconds, since ClickHouse's own functions clamp what lies before 1970.
 
@@ -28,6 +28,15 @@ export function microsOf(value: Sql, type: DataType): Sql {
 }
 
 export const fromMicros = (micros: Piece): Sql => fn('fromUnixTimestamp64Micro', micros, "'UTC'");
+
+export const [FIRST_DAY, LAST_DAY] = [daysFromCivil(1, 1, 1), daysFromCivil(9999, 12, 31)];
+export const OVERFLOW = 'Overflow: a date is outside the years 1 to 9999';
+
+/** Whether a count of units of that many microseconds since 1970 leaves the calendar, where ClickHouse would stop at its end. */
+function isOutside(count: Sql, size = 1): Sql {
+  const perDay = BigInt(MICROS_PER_DAY / size);
+  return not(between(count, String(BigInt(FIRST_DAY) * perDay), String(BigInt(LAST_DAY + 1) * perDay - 1n)));
+}
 
 const remainder = (value: Piece, size: number | bigint): Sql =>
   fn('toInt64', fn('positiveModulo', value, fn('toInt64', String(size))));
@@ -79,17 +88,22 @@ const truncate: Rule = ([value], { type, options }) => {
   return type.kind === 'date' ? date : asTimestamp(date, types.date);
 };
 
-const timeBucket: Rule = ([value], node) => {
+const timeBucket: Rule = ([value], node, context) => {
   const count = node.options.count as number;
   const [kind, size] = UNIT_SPANS[unitOf(node)];
   if (kind === 'months') {
     const months = floorTo(infix(monthNumber(value), '-', 2000 * 12), size * count);
-    return fn('addMonths', "toDateTime64('2000-01-01', 6, 'UTC')", months);
+    return using(months, context, start =>
+      failIf(infix(start, '<', -1999 * 12), OVERFLOW, fn('addMonths', "toDateTime64('2000-01-01', 6, 'UTC')", start)),
+    );
   }
   const micros = microsOf(value, node.type);
-  return fromMicros(
-    infix(micros, '-', remainder(infix(micros, '-', MONDAY), BigInt(microsIn(unitOf(node))) * BigInt(count))),
+  const start = infix(
+    micros,
+    '-',
+    remainder(infix(micros, '-', MONDAY), BigInt(microsIn(unitOf(node))) * BigInt(count)),
   );
+  return using(start, context, at => failIf(isOutside(at), OVERFLOW, fromMicros(at)));
 };
 
 type Parts = readonly [months: Piece, days: Piece, microseconds: Piece];
@@ -119,19 +133,24 @@ export function addParts(value: Sql, type: DataType, [months, days, micros]: Par
 }
 
 const addInterval: Rule = (args, node, context) => {
-  const rule: Rule = ([value, interval]) => addParts(value, node.type, partsOf(interval, node.args[1]!));
+  const { type } = node;
+  const add = (value: Sql, interval: Sql): Sql => {
+    const parts = partsOf(interval, node.args[1]!);
+    const sum = addParts(value, type, parts);
+    if (type.kind === 'time') return sum;
+    const [months, days, micros] = parts;
+    const start = microsOf(months === 0 ? value : fn('addMonths', value, months), type);
+    const rest =
+      typeof days === 'number'
+        ? String(BigInt(days) * BigInt(MICROS_PER_DAY) + BigInt(micros as number))
+        : infix(infix(fn('toInt128', days), '*', MICROS_PER_DAY), '+', micros);
+    const tests = rest === '0' ? [] : [isOutside(infix(start, '+', typeof rest === 'string' ? number(rest) : rest))];
+    if (months !== 0) tests.push(not(between(infix(monthNumber(value), '+', months), 12, 10_000 * 12 - 1)));
+    return tests.length > 0 ? failIf(or(...tests), OVERFLOW, sum) : sum;
+  };
+  const rule: Rule = ([value, interval]) => using(value, context, start => add(start, interval));
   return (node.args[1]!.type.nullable ? strict(rule) : rule)(args, node, context);
 };
-
-function offsetAt(micros: Sql, zone: string, context: Context): Sql {
-  return infix(
-    fn('toInt64', fn('timeZoneOffset', fn('fromUnixTimestamp64Micro', micros, context.text(ianaName(zone))))),
-    '*',
-    1e6,
-  );
-}
-
-const [FIRST_DAY, LAST_DAY] = [daysFromCivil(1, 1, 1), daysFromCivil(9999, 12, 31)];
 
 export const timeRules = {
   year: part('toYear'),
@@ -188,16 +207,7 @@ export const timeRules = {
   calendarPart: strict(([interval], node) => intervalOf([...partsOf(interval, node.args[0]!).slice(0, 2), 0])),
   fromEpoch([count], node) {
     const size = microsIn(unitOf(node));
-    const perDay = BigInt(MICROS_PER_DAY / size);
-    const isOutside = or(
-      infix(count, '<', String(BigInt(FIRST_DAY) * perDay)),
-      infix(count, '>=', String(BigInt(LAST_DAY + 1) * perDay)),
-    );
-    return failIf(
-      isOutside,
-      'Overflow: a timestamp is outside the years 1 to 9999',
-      fromMicros(infix(fn('toInt64', count), '*', size)),
-    );
+    return failIf(isOutside(count, size), OVERFLOW, fromMicros(infix(fn('toInt64', count), '*', size)));
   },
   makeDate: strict(([year, month, day]) => {
     const { date, exists } = civilDate(year, month, day);
@@ -209,21 +219,4 @@ export const timeRules = {
   }),
   makeTimestamp: ([date, time]) => fromMicros(infix(microsOf(date, types.date), '+', microsOf(time, types.time))),
   now: () => atom("now64(6, 'UTC')"),
-  toWallClock([value], node, context) {
-    const { type } = node.args[0]!;
-    const { zone } = type as TimestampType;
-    if (!zone || zone === 'UTC') return asTimestamp(value, type);
-    return fromMicros(infix(microsOf(value, type), '+', offsetAt(microsOf(value, type), zone, context)));
-  },
-  fromWallClock([value], node, context) {
-    const zone = node.options.zone as string;
-    if (zone === 'UTC') return value;
-    // The offset that holds a day later is the right one, unless the clock had not yet changed to it.
-    const wall = microsOf(value, types.timestamp);
-    const [before, after] = (['-', '+'] as const).map(sign =>
-      offsetAt(infix(wall, sign, MICROS_PER_DAY), zone, context),
-    );
-    const holds = infix(offsetAt(infix(wall, '-', after!), zone, context), '=', after!);
-    return fromMicros(infix(wall, '-', ifElse(holds, after!, before!)));
-  },
 } satisfies Rules;

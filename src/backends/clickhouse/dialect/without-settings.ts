@@ -14,6 +14,7 @@ import { ifElse, unwrap } from './nulls.js';
 import { innerTypes } from './stored.js';
 import { isComposite } from './types.js';
 import { withSides } from './workarounds.js';
+import { holdsIntervals } from '../../../sql/rules/intervals.js';
 
 const refuse = (operation: string, setting: string, context: Context): never =>
   context.unsupported(operation, `it needs the setting ${setting}, which a user with readonly = 2 may change`);
@@ -59,7 +60,7 @@ export function withoutSettings(dialect: Dialect): Dialect {
     workarounds: (root, own) => dialect.workarounds!(runPasses(root, own, [padWithNulls]), own),
     // A Variant can be no key of GROUP BY or ORDER BY.
     equalityKey: value =>
-      isComposite(value.type) && (value.type.nullable || holdsVariant(value.type))
+      isComposite(value.type) && !holdsIntervals(value.type) && (value.type.nullable || holdsVariant(value.type))
         ? ruleCall(toText, [value], types.binary)
         : dialect.equalityKey?.(value),
     sortKey: (term, context) =>

@@ -28,6 +28,8 @@ import { ruleCall } from '../../../sql/rules/lookup.js';
 import { isDistributed } from './survey.js';
 import { isComposite } from './types.js';
 import { withNullPeers } from './windows.js';
+import { intervalKey } from './comparisons.js';
+import { holdsIntervals } from '../../../sql/rules/intervals.js';
 
 /** A call of one of ClickHouse's own functions. */
 const nativeCall = (name: string, value: ValueNode, returns: DataType): ValueNode =>
@@ -36,8 +38,12 @@ const nativeCall = (name: string, value: ValueNode, returns: DataType): ValueNod
 const asNullable = (value: ValueNode): ValueNode => call('tryCast', [value], { to: value.type.name });
 
 /** ClickHouse tells -0 from 0 when it hashes, and adding zero leaves only one of them. */
-export const equalityKey = (value: ValueNode): ValueNode | undefined =>
-  isFloat(value.type) ? castTo(call('add', [value, literal(0, types.float64)]), value.type) : undefined;
+export function equalityKey(value: ValueNode): ValueNode | undefined {
+  const { type } = value;
+  if (holdsIntervals(type))
+    return ruleCall(([sql], _, context) => intervalKey(sql, type, context), [value], types.binary);
+  return isFloat(type) ? castTo(call('add', [value, literal(0, types.float64)]), type) : undefined;
+}
 
 /** A scalar subquery that finds no row cannot give a NULL array. */
 const checkCompositeScalars: Pass = node =>

@@ -5,6 +5,9 @@ import type { Sql } from '../../../sql/fragment.js';
 import { atom, fn, infix, not, notNull, when } from '../../../sql/fragment.js';
 import { aggregateRules, exactForConstants, skippingNulls } from '../../../sql/rules/aggregate.js';
 import { isFromExact, mapArgs } from '../../../sql/rules/operands.js';
+import type { Aggregate } from '../../../ir/nodes.js';
+import { hidesIntervals } from '../../../sql/rules/intervals.js';
+import { sortedList } from './nested.js';
 
 const positional =
   (name: string): AggregateRule =>
@@ -48,5 +51,12 @@ export const duckdbAggregates = {
   },
   first: end('first', 1),
   last: end('last', -1),
-  collect: positional('list'),
+  collect(args, site, context) {
+    const items = positional('list')(args, site, context);
+    const [first] = site.orderBy;
+    // With DISTINCT, DuckDB sorts the finished list.
+    const isMissorted =
+      (site.node as Aggregate).distinct && first?.sql.text === args[0].text && hidesIntervals(site.node.type);
+    return isMissorted ? sortedList(items, site.node.type, first.key, context) : items;
+  },
 } satisfies AggregateRules;

@@ -6,6 +6,7 @@ import { cast, fn, infix, when } from '../../../sql/fragment.js';
 import { runPasses } from '../../../sql/lower/passes.js';
 import { rangeOffsets } from '../../../sql/lower/windows.js';
 import { engineUdf } from '../../../sql/rules/generic.js';
+import { hidesIntervals } from '../../../sql/rules/intervals.js';
 import { rulesFor } from '../../../sql/rules/lookup.js';
 import { mapArgs } from '../../../sql/rules/operands.js';
 import { overClause } from '../../../sql/site.js';
@@ -18,7 +19,7 @@ import { decimalRules, wideComparisons } from './decimals.js';
 import { fileReader } from './files.js';
 import { geoAggregates, geoRules, readNativeGeometry } from './geo.js';
 import { liftNestedSubqueries, nestsArguments } from './lambdas.js';
-import { hidesIntervals, nestedRules, sortable, unnest } from './nested.js';
+import { nestedRules, sortable, unnest } from './nested.js';
 import { scalarRules } from './scalars.js';
 import { timeRules } from './temporal.js';
 import { literal, typeName } from './types.js';
@@ -104,6 +105,8 @@ export const duckdbDialect: Dialect = {
   over(site, context) {
     const [term] = site.windowOrder;
     const [offset] = rangeOffsets(site.window!);
+    if (offset && term!.key.value.type.kind === 'float32')
+      return overClause({ ...site, windowOrder: [{ ...term!, sql: cast(term!.sql, 'DOUBLE') }] }, context);
     const digits =
       offset &&
       isNumeric(offset.type) &&

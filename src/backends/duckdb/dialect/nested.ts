@@ -1,22 +1,21 @@
-import type { Lambda, Unnest } from '../../../ir/nodes.js';
+import type { Lambda, SortKey, Unnest } from '../../../ir/nodes.js';
 import type { ArrayType, DataType, StructType } from '../../../types/data-type.js';
-import { isInteger, isNested, types } from '../../../types/data-type.js';
+import { isInteger, types } from '../../../types/data-type.js';
 import type { Context, Rule, Rules, UnnestClause } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { and, atom, cases, cast, fn, infix, isOneOf, list, notNull, when } from '../../../sql/fragment.js';
 import { joinByAnySeparator } from '../../../sql/rules/arrays.js';
-import { bySign, constantOf, named, number, numberOf, unlessNull } from '../../../sql/rules/operands.js';
+import { bySign, constantOf, named, number, numberOf, unlessNull, withinReach } from '../../../sql/rules/operands.js';
 import { concatenation, startPosition } from '../../../sql/rules/string.js';
 import { withoutZone, withZone } from './casts.js';
 import { structOf } from './types.js';
 import { clamped } from './scalars.js';
+import { hidesIntervals } from '../../../sql/rules/intervals.js';
 
 function mapEach(items: Sql, context: Context, body: (element: Sql) => Sql): Sql {
   const element = atom(context.freshName('x'));
   return fn('list_transform', items, `lambda ${element}: ${body(element).text}`);
 }
-
-export const hidesIntervals = (type: DataType): boolean => isNested(type) && /(<|, |: )interval[>,]/.test(type.name);
 
 /** Inside a nested value, DuckDB sorts intervals by their parts and not by their length. */
 export function sortable(value: Sql, type: DataType, context: Context): Sql {
@@ -27,6 +26,18 @@ export function sortable(value: Sql, type: DataType, context: Context): Sql {
     sortable(fn('struct_extract', value, context.text(name)), field, context),
   );
   return when(notNull(value), fn('row', ...fields));
+}
+
+export function sortedList(
+  items: Sql,
+  type: DataType,
+  { descending, nullsFirst }: Omit<SortKey, 'value'>,
+  context: Context,
+): Sql {
+  const order = [descending ? "'DESC'" : "'ASC'", nullsFirst ? "'NULLS FIRST'" : "'NULLS LAST'"];
+  return hidesIntervals(type)
+    ? fn('list_select', items, fn('list_grade_up', sortable(items, type, context), ...order))
+    : fn('list_sort', items, ...order);
 }
 
 const higherOrder =
@@ -49,7 +60,8 @@ export const nestedRules = {
   arrayLength: named('len'),
   arrayAt([items, given], node, context) {
     const known = numberOf(node.args[1]);
-    const position = node.args[1]!.type.kind === 'int64' ? given : context.cast(given, types.int64);
+    const position =
+      node.args[1]!.type.kind === 'int64' ? given : context.cast(withinReach(given, node.args[1]!), types.int64);
     if (node.args.some(arg => constantOf(arg) === null)) return context.cast('NULL', node.type);
     const next = known === undefined ? infix(position, '+', 1) : number(known + 1);
     return fn('list_extract', items, bySign(position, node.args[1]!, position, next));
@@ -67,12 +79,7 @@ export const nestedRules = {
       infix(cast(fn('COALESCE', fn('list_position', args[0], args[1]), 0), 'BIGINT'), '-', 1),
     ),
   arrayConcat: (args, node) => unlessNull(args, node.args, fn('list_concat', args[0], args[1])),
-  arraySort([items], { type }, context) {
-    const order = ["'ASC'", "'NULLS LAST'"];
-    return hidesIntervals(type)
-      ? fn('list_select', items, fn('list_grade_up', sortable(items, type, context), ...order))
-      : fn('list_sort', items, ...order);
-  },
+  arraySort: ([items], { type }, context) => sortedList(items, type, { descending: false, nullsFirst: false }, context),
   arrayUnique([items], _, context) {
     const [element, position] = [context.freshName('x'), context.freshName('i')];
     return fn(

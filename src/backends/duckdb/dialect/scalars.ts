@@ -1,4 +1,4 @@
-import { column } from '../../../ir/leaves.js';
+import { rulesFor } from '../../../entries/extend.js';
 import type { Call, ValueNode } from '../../../ir/nodes.js';
 import { mayMatchEmpty, RE2, termsIn, writeRegex } from '../../../ir/regex/write.js';
 import type { Args, Context, Rule, Rules } from '../../../sql/dialect.js';
@@ -6,8 +6,8 @@ import type { Sql } from '../../../sql/fragment.js';
 import { atom, cases, cast, fn, infix, isNull, list, or, when } from '../../../sql/fragment.js';
 import { requireOperation, useOf } from '../../../sql/rules/javascript.js';
 import { asBits, numericRules, periodicRules, widened } from '../../../sql/rules/numeric.js';
-import { constantOf, mapArgs, named, unlessNull, withCounts } from '../../../sql/rules/operands.js';
-import { RE2_MAX_COUNT, regexOf, splitByMarks } from '../../../sql/rules/patterns.js';
+import { constantOf, named, reachable, unlessNull, withCounts } from '../../../sql/rules/operands.js';
+import { mayMatchInCharacter, RE2_MAX_COUNT, regexOf, splitByMarks } from '../../../sql/rules/patterns.js';
 import { concatenation, doubleLoneBackslashes, stringRules } from '../../../sql/rules/string.js';
 import { isFloat } from '../../../types/data-type.js';
 
@@ -29,24 +29,7 @@ const extreme =
   (args, node) =>
     node.type.kind === 'interval' ? fn(ofList, `[${list(args)}]`) : fn(name, ...args);
 
-/** DuckDB refuses a count or a position beyond 32 bits, which no text is long enough to need. */
-export const clamped =
-  (rule: Rule): Rule =>
-  (args, node, context) => {
-    const isWide = (index: number): boolean => /^(u?int64|uint32)$/.test(node.args[index]!.type.kind);
-    const clamp = (count: Sql): Sql =>
-      cast(cases([[infix(count, '>', MAX_CHARACTERS), MAX_CHARACTERS]], count), 'BIGINT');
-    const values = node.args.map((arg, index) =>
-      isWide(index) && arg.kind === 'literal' ? column('', arg.type) : arg,
-    );
-    return rule(
-      mapArgs(args, (arg, index) => (isWide(index) ? clamp(arg) : arg)),
-      { ...node, args: values },
-      context,
-    );
-  };
-
-const MAX_CHARACTERS = 2 ** 31 - 1;
+export const clamped = (rule: Rule): Rule => reachable(rule, count => cast(count, 'BIGINT'));
 
 function patternIn([, given]: Args, node: Call, context: Context): Sql {
   const regex = regexOf(node, RE2_MAX_COUNT, context);
@@ -60,7 +43,7 @@ export const inJavaScript: Rule = (args, node, context) =>
     node.type,
   );
 
-export const scalarRules = {
+const rules = {
   hash: ([text]) => cast(concatenation([atom("'0x'"), fn('LEFT', fn('md5', text), 13)]), 'BIGINT'),
   random: named('random'),
   uuid: named('uuidv4'),
@@ -133,3 +116,13 @@ export const scalarRules = {
   hexdigest: (args, node, context) =>
     node.options.how === 'sha512' ? inJavaScript(args, node, context) : fn(node.options.how as string, args[0]),
 } satisfies Rules;
+
+export const scalarRules: Rules = {
+  ...rules,
+  ...rulesFor(
+    ['reSearch', 'reExtract', 'reReplace', 'reSplit'],
+    (name): Rule =>
+      (args, node, context) =>
+        (mayMatchInCharacter(regexOf(node, RE2_MAX_COUNT, context)) ? inJavaScript : rules[name])(args, node, context),
+  ),
+};

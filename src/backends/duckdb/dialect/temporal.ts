@@ -73,7 +73,7 @@ export const timeRules = {
   // DuckDB takes no empty format.
   strptime: ([text], { options }, context) =>
     options.format === ''
-      ? fn('strptime', `' ' || ${text} || '1900'`, "' %Y'")
+      ? fn('strptime', `'1900' || ${text}`, "'%Y'")
       : fn('strptime', text, context.text(options.format as string)),
   addInterval([value, interval], node, context) {
     const sum = infix(value, '+', interval);

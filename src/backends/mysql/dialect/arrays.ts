@@ -6,7 +6,7 @@ import type { Piece, Sql } from '../../../sql/fragment.js';
 import { and, atom, fn, infix, isNull, notNull, predicate } from '../../../sql/fragment.js';
 import { atLeastZero, constantOf, unlessNull } from '../../../sql/rules/operands.js';
 import type { Elements } from './elements.js';
-import { arrayFrom, bracketed, elementAt, elementsOf, orderKey, toJson, tupleOf } from './elements.js';
+import { arrayFrom, bracketed, elementAt, elementsOf, equatable, orderKey, toJson, tupleOf } from './elements.js';
 import { checkedSum, double, quotient } from './engine.js';
 import { elementPath } from './json.js';
 import { concatRows, counting, fromZero, selectFrom } from './rows.js';
@@ -59,14 +59,19 @@ const extreme = (direction: string): Rule =>
 /** The first position of a value in an array, from 1. With `<=>` it finds NULL too. */
 function firstOrdinal(list: Sql, value: Sql, operator: string, { type, context }: Loop): Sql {
   const others = elementsOf(list, type, context);
-  return selectFrom({ ...others, where: predicate(`${others.value} ${operator} ${value}`) }, fn('MIN', others.ordinal));
+  return selectFrom(
+    {
+      ...others,
+      where: predicate(`${equatable(others.value, type, context)} ${operator} ${equatable(value, type, context)}`),
+    },
+    fn('MIN', others.ordinal),
+  );
 }
 
 const isFirst = (loop: Loop): Sql =>
   infix(loop.rows.ordinal, '=', firstOrdinal(loop.args[0]!, loop.rows.value, '<=>', loop));
 
-const position = (loop: Loop): Sql =>
-  selectFrom({ ...loop.rows, where: infix(loop.rows.value, '=', loop.args[1]!) }, fn('MIN', fromZero(loop.rows)));
+const position = (loop: Loop): Sql => infix(firstOrdinal(loop.args[0]!, loop.args[1]!, '=', loop), '-', 1);
 
 /** The text between an array's brackets, or NULL if it is empty. */
 const inside = (list: Sql): Sql => fn('NULLIF', fn('SUBSTR', list, 2, infix(fn('CHAR_LENGTH', list), '-', 2)), "''");

@@ -6,7 +6,7 @@ import { and, atom, between, cast, fn, infix, not, when } from '../../../sql/fra
 import { casting, holdsRange, parseBoolean, rangeOf, trimFraction } from '../../../sql/rules/casts.js';
 import { TEXT_FORMS } from '../../../sql/rules/text-forms.js';
 import { double, exactText, failIf, isMariaDb, matches, orFail, quotient, signed, textOrFail } from './engine.js';
-import { floatToText } from './float-text.js';
+import { floatToText, NUMBER_TEXT } from './float-text.js';
 import { convertGeometry } from './geo.js';
 
 /** Gives `result` where `fits`. Elsewhere a cast fails, and a lenient one gives NULL. */
@@ -88,9 +88,11 @@ export function toText(value: Sql, from: DataType, isLenient: boolean, context: 
       return isLenient ? decoded : textOrFail(decoded, value, 'Binary data is not UTF-8');
     }
     case 'json':
-      return isMariaDb(context) ? value : context.unsupported('A cast from json to string', 'MySQL reorders keys');
+      return isMariaDb(context)
+        ? compactJson(value, context)
+        : context.unsupported('A cast from json to string', 'MySQL reorders keys');
     default:
-      return cast(value, 'CHAR');
+      return cast(value, isInteger(from) ? NUMBER_TEXT : 'CHAR');
   }
 }
 

@@ -30,7 +30,8 @@ export function readColumn(
   origin: Scan | RawQuery,
 ): Conversion | undefined {
   const isOurs = origin.kind === 'scan' && origin.source.kind === 'memory';
-  const { collation, read }: NativeColumn = given ?? (isOurs ? {} : { read: UNSEEN[type.kind] });
+  const { collation, read }: NativeColumn =
+    given ?? (isOurs && type.kind !== 'json' ? {} : { read: UNSEEN[type.kind] });
   if (type.kind === 'float32' || read === 'cast') return (column, context) => context.cast(column, type);
   switch (read) {
     case 'text':

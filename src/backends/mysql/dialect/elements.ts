@@ -4,20 +4,21 @@ import { isFloat, isInteger, isNested } from '../../../types/data-type.js';
 import type { Context } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { atom, cases, cast, fn, infix, isNull, notNull, when } from '../../../sql/fragment.js';
-import { toText } from './casts.js';
-import { double, exactCollation, exactText, flavorOf, signed } from './engine.js';
-import { FLOAT_TEXT } from './float-text.js';
+import { compactJson, toText } from './casts.js';
+import { double, exactCollation, exactText, flavorOf, isMariaDb, signed } from './engine.js';
+import { NUMBER_TEXT } from './float-text.js';
 import { intervalLength } from './intervals.js';
 import type { Rows } from './rows.js';
 import { concatRows, positionsIn } from './rows.js';
+import { hidesIntervals } from '../../../sql/rules/intervals.js';
 
 export const jsonString = (text: Sql, context: Context): Sql => exactText(fn('JSON_QUOTE', text), context);
 
 /** A value as the JSON scalar that holds it. */
 export function toJson(value: Sql, type: DataType, context: Context): Sql {
   let json: Sql;
-  if (isFloat(type)) json = cast(double(value), FLOAT_TEXT);
-  else if (isInteger(type) || type.kind === 'boolean' || type.kind === 'null') json = cast(value, 'CHAR');
+  if (isFloat(type)) json = cast(double(value), NUMBER_TEXT);
+  else if (isInteger(type) || type.kind === 'boolean' || type.kind === 'null') json = cast(value, NUMBER_TEXT);
   else if (type.kind === 'binary') json = jsonString(fn('HEX', value), context);
   else if (type.kind === 'interval') json = jsonString(cast(context.cast(value, type), 'CHAR'), context);
   else json = jsonString(isTextual(type) ? value : toText(value, type, false, context), context);
@@ -27,9 +28,17 @@ export function toJson(value: Sql, type: DataType, context: Context): Sql {
 const isTextual = (type: DataType): boolean =>
   isNested(type) || ['string', 'unknown', 'uuid', 'json'].includes(type.kind);
 
+const SCALAR = String.raw`"((?:[^"\\]++|\\.)*+)"|([-0-9][^,\]]*+)`;
+
+/** MySQL's JSON parser gets the last digit of some floats wrong, so it is given them as strings. */
+const readable = (list: Sql, type: DataType, context: Context): Sql =>
+  isFloat(type) && !isMariaDb(context)
+    ? fn('REGEXP_REPLACE', exactText(list, context), context.text(SCALAR), `'"$1$2"'`)
+    : list;
+
 /** The element at a path. NULL where there is none. */
 export function elementAt(list: Sql, path: Sql, type: DataType, context: Context): Sql {
-  const json = fn('NULLIF', exactText(fn('JSON_EXTRACT', list, path), context), "'null'");
+  const json = fn('NULLIF', exactText(fn('JSON_EXTRACT', readable(list, type, context), path), context), "'null'");
   const text = exactText(fn('JSON_UNQUOTE', json), context);
   return type.kind === 'binary' || isTextual(type) ? fromColumn(text, type) : context.cast(text, type);
 }
@@ -48,10 +57,11 @@ export function elementsOf(list: Sql, type: DataType, context: Context, names: r
   const castName = context.dialect.typeName(type, context);
   const isText = castName === 'CHAR' || castName === 'BINARY';
   // MariaDB takes the digits of what a LONGTEXT unhexes to for very few.
-const columnType = isText ? `${castName === 'BINARY' ? 'MEDIUM' : 'LONG'}TEXT CHARACTER SET utf8mb4 COLLATE ${exactCollation(flavorOf(context.dialect))}`
+  const columnType = isText
+    ? `${castName === 'BINARY' ? 'MEDIUM' : 'LONG'}TEXT CHARACTER SET utf8mb4 COLLATE ${exactCollation(flavorOf(context.dialect))}`
     : (COLUMN_TYPES[castName] ?? castName);
   return {
-    ...positionsIn(list, context, `, ${name} ${columnType} PATH '$'`, ordinal),
+    ...positionsIn(readable(list, type, context), context, `, ${name} ${columnType} PATH '$'`, ordinal),
     value: fromColumn(atom(name), type),
   };
 }
@@ -88,6 +98,15 @@ export function orderKey(value: Sql, type: DataType, context: Context): Sql {
     cast(infix(type.kind === 'interval' ? intervalLength(value) : value, '+', offset), `DECIMAL(65, ${scale})`),
     'CHAR',
   );
+}
+
+/** What is the same for values that are equal.  */
+export function equatable(value: Sql, type: DataType, context: Context): Sql {
+  if (type.kind === 'interval') return intervalLength(value);
+  // A stored document has the spaces that it was written with, or in MySQL the server's own.
+  if (type.kind === 'json')
+    return isMariaDb(context) ? compactJson(value, context) : exactText(cast(value, 'JSON'), context);
+  return hidesIntervals(type) && !type.name.includes('map<') ? orderKey(value, type, context) : value;
 }
 
 /** The binary exponent, then the exact mantissa, both counting down for a negative number. */

@@ -4,7 +4,7 @@ import { and, cases, cast, fn, infix, predicate, when } from '../../../sql/fragm
 import { double, signed } from './engine.js';
 
 /** Without a length MariaDB allows 22 characters, and cuts a longer number when it stores a step. */
-export const FLOAT_TEXT = 'CHAR(40)';
+export const NUMBER_TEXT = 'CHAR(40)';
 
 /** The double with the fewest digits that is the same float32. */
 function shortestSingle(value: Sql): Sql {
@@ -21,7 +21,7 @@ function shortestSingle(value: Sql): Sql {
 export function floatToText(given: Sql, type: DataType): Sql {
   const value = type.kind === 'float32' ? shortestSingle(given) : double(given);
   const size = fn('ABS', given);
-  const text = cast(value, FLOAT_TEXT);
+  const text = cast(value, NUMBER_TEXT);
   const mantissa = fn('SUBSTRING_INDEX', text, "'e'", 1);
   const digits = fn('REGEXP_REPLACE', mantissa, "'^-?[0.]*+(?<=.)|[.]'", "''");
   const small = fn(

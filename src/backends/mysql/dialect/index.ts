@@ -1,24 +1,23 @@
 import type { Call, Scan, ValueNode } from '../../../ir/nodes.js';
 import type { ScalarName } from '../../../ir/operations/index.js';
 import type { Context, Dialect, Rule, Rules } from '../../../sql/dialect.js';
-import type { Sql } from '../../../sql/fragment.js';
-import { infix, list, predicate, when } from '../../../sql/fragment.js';
+import { cast, infix, list, loose, predicate, when } from '../../../sql/fragment.js';
 import { quoteWith } from '../../../sql/names.js';
-import { intervalRules } from '../../../sql/rules/intervals.js';
+import { holdsIntervals, intervalRules } from '../../../sql/rules/intervals.js';
 import { ruleCall, rulesFor } from '../../../sql/rules/lookup.js';
 import { withUnsigned } from '../../../sql/rules/numeric.js';
 import { mapArgs, unlessNull } from '../../../sql/rules/operands.js';
 import { standardDialect } from '../../../sql/standard.js';
-import { decimalType, isFloat, isNested } from '../../../types/data-type.js';
+import { isFloat, isNested, isTemporal, types } from '../../../types/data-type.js';
 import { mysqlAggregates, over, rangeOffset, sortKey } from './aggregates.js';
 import { arrayRules, unnest } from './arrays.js';
 import { castRule } from './casts.js';
 import { dateComparison, readColumn, textEquality } from './columns.js';
-import { fromColumn, orderKey } from './elements.js';
+import { equatable, fromColumn, orderKey } from './elements.js';
 import { ALL_ROWS, failIf, signed } from './engine.js';
 import { formatRules } from './formats.js';
 import { geometryResult, geoRules } from './geo.js';
-import { intervalLength, intervalOf, partsOf } from './intervals.js';
+import { intervalOf, partsOf } from './intervals.js';
 import { isPlainKey, jsonRules } from './json.js';
 import { nestedRules } from './nested.js';
 import { numberRules } from './numbers.js';
@@ -38,8 +37,11 @@ const comparing =
   (args, node, context) => {
     const { type } = node.args[0]!;
     const isOrdering = isNested(type) && ORDERINGS.includes(node.op as ScalarName);
-    const keyOf = (arg: Sql): Sql => (isOrdering ? orderKey(arg, type, context) : intervalLength(arg));
-    return rule(isOrdering || type.kind === 'interval' ? mapArgs(args, keyOf) : args, node, context);
+    return rule(
+      mapArgs(args, arg => (isOrdering ? orderKey : equatable)(arg, type, context)),
+      node,
+      context,
+    );
   };
 
 const ordering = (op: ScalarName): Rule => comparing(dateComparison(standard[op]!));
@@ -69,7 +71,8 @@ const rules: Rules = {
   ne: comparing(standard.ne!),
   identicalTo: textEquality(comparing(identical)),
   nullIf: (args, node, context) =>
-    node.type.kind === 'interval'
+    // MySQL's NULLIF can drop the fraction of a second.
+    holdsIntervals(node.type) || node.type.kind === 'json' || isTemporal(node.type)
       ? when(comparing(standard.eq!)(args, node, context), 'NULL', args[0])
       : standard.nullIf!(args, node, context),
   ...rulesFor(['greatest', 'least'], extreme),
@@ -81,7 +84,7 @@ const rules: Rules = {
   ...timeRules,
   ...intervalRules(intervalOf),
   calendarPart: ([interval], node) =>
-    unlessNull([interval], node.args, intervalOf({ ...partsOf(interval), microseconds: undefined }).text),
+    unlessNull([interval], node.args, loose(intervalOf({ ...partsOf(interval), microseconds: undefined }).text)),
   ...formatRules,
   ...jsonRules,
   ...arrayRules,
@@ -98,8 +101,8 @@ function nestsArguments({ op, args, type }: Call): boolean {
 }
 
 const equalityKey = (value: ValueNode): ValueNode | undefined =>
-  value.type.kind === 'interval'
-    ? ruleCall(([interval]) => intervalLength(interval), [value], decimalType(24, 0))
+  holdsIntervals(value.type) || value.type.kind === 'json'
+    ? ruleCall(([sql], _, context) => cast(equatable(sql, value.type, context), 'CHAR'), [value], types.binary)
     : undefined;
 
 function source(scan: Scan, context: Context): string {

@@ -1,9 +1,9 @@
 import type { Call } from '../../../ir/nodes.js';
 import type { Args, Rule, Rules } from '../../../sql/dialect.js';
 import type { Operator, Sql } from '../../../sql/fragment.js';
-import { atom, fn, infix, loose, notNull, when } from '../../../sql/fragment.js';
+import { atom, cast, fn, infix, loose, notNull, when } from '../../../sql/fragment.js';
 import { floorDivision, withScale } from '../../../sql/rules/numeric.js';
-import { nonZero } from '../../../sql/rules/operands.js';
+import { mapArgs, nonZero } from '../../../sql/rules/operands.js';
 import { isFloat, isInteger, types } from '../../../types/data-type.js';
 import { toInteger } from './casts.js';
 import { double, quotient, signed } from './engine.js';
@@ -81,7 +81,12 @@ export const numberRules = {
       const wide = { ...node, args: node.args.map(arg => ({ ...arg, type: types.int64 })) };
       return exactFloorDivision(signedOperands(args, node), wide, context);
     }
-    if (!node.args.some(arg => isFloat(arg.type))) return decimalFloorDivision(args, node, context);
+    if (!node.args.some(arg => isFloat(arg.type)))
+      return decimalFloorDivision(
+        mapArgs(args, (arg, at) => (node.args[at]!.type.kind.startsWith('uint') ? cast(arg, 'DECIMAL(20, 0)') : arg)),
+        node,
+        context,
+      );
     const ratio = infix(double(args[0]), '/', nonZero(double(args[1]), node.args[1]!));
     return toInteger(fn('FLOOR', ratio), types.float64, types.int64, true);
   },

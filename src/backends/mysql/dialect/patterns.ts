@@ -8,8 +8,9 @@ import { constantOf } from '../../../sql/rules/operands.js';
 import { regexOf } from '../../../sql/rules/patterns.js';
 import { groupReference, isMariaDb, matches } from './engine.js';
 
-export const ANY = '(?s:.)';
-export const END = `(?!${ANY})`;
+/** In ICU a dot would take a carriage return and a line feed together. */
+const ANY = '[\\s\\S]';
+export const END = '(?!(?s:.))';
 
 /** PCRE and ICU would take Unicode's letters for those of a word. */
 const WORD = '[0-9A-Za-z_]';

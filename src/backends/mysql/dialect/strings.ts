@@ -3,10 +3,8 @@ import type { ValueNode } from '../../../ir/nodes.js';
 import type { Context, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { and, atom, cast, fn, notNull, when } from '../../../sql/fragment.js';
-import { holdsRange } from '../../../sql/rules/casts.js';
-import { constantOf, named, withCounts } from '../../../sql/rules/operands.js';
+import { constantOf, named, reachable } from '../../../sql/rules/operands.js';
 import { asLike, stringRules, WHITESPACE } from '../../../sql/rules/string.js';
-import { types } from '../../../types/data-type.js';
 import { collated, exactText, isMariaDb, signed } from './engine.js';
 import { END, replaceMatches } from './patterns.js';
 import { concatRows, counting } from './rows.js';
@@ -62,10 +60,6 @@ const translate: Rule = ([text, from, to], node, context) => {
   );
 };
 
-/** The server warns about a count beyond 32 bits, which no text is long enough to need. */
-const clamp = (count: Sql, value: ValueNode): Sql =>
-  holdsRange(types.int32, value.type) ? count : signed(fn('GREATEST', fn('LEAST', count, 2 ** 30), -(2 ** 30)));
-
 const DIGEST_BITS: Readonly<Record<string, number>> = { sha256: 256, sha512: 512 };
 
 export const textRules = {
@@ -75,7 +69,7 @@ export const textRules = {
   lstrip: remove(LEADING),
   rstrip: remove(TRAILING),
   concat: named('CONCAT'),
-  ...rulesFor(['substr', 'left', 'right'], name => withCounts(clamp, stringRules[name])),
+  ...rulesFor(['substr', 'left', 'right'], name => reachable(stringRules[name], signed)),
   // MariaDB ignores a NULL replacement where nothing matches.
   replace: (args, node) =>
     node.args[2]!.type.nullable ? when(notNull(args[2]), fn('REPLACE', ...args)) : fn('REPLACE', ...args),

@@ -8,9 +8,10 @@ import { and, atom, between, cast, fn, infix, loose, when } from '../../../sql/f
 import { named } from '../../../sql/rules/operands.js';
 import { countsMonths, microsIn, modulo, temporalRules, unitOf } from '../../../sql/rules/temporal.js';
 import { EPOCH } from './columns.js';
-import { orFail, quotient } from './engine.js';
+import { failIf, orFail, quotient } from './engine.js';
 import { intervalOf, partsOf } from './intervals.js';
 import { offsetAtClock, offsetAtInstant } from './zones.js';
+import { historyOf } from '../../../sql/zones.js';
 
 const MONDAY = "TIMESTAMP '2000-01-03 00:00:00'";
 
@@ -101,7 +102,17 @@ export const timeRules = {
   now: () => atom('UTC_TIMESTAMP(6)'),
   toWallClock([value], node) {
     const { zone } = node.args[0]!.type as TimestampType;
-    return !zone || zone === 'UTC' ? value : shifted(value, offsetAtInstant(value, zone), 'SECOND');
+    if (!zone || zone === 'UTC') return value;
+    const clock = shifted(value, offsetAtInstant(value, zone), 'SECOND');
+    // For the year 0 MySQL gives a zero date, and no warning.
+    const lag = -historyOf(zone).offsets[0]!;
+    return lag > 0
+      ? failIf(
+          infix(value, '<', shifted("TIMESTAMP '0001-01-01 00:00:00'", lag, 'SECOND')),
+          'A date is before the year 1',
+          clock,
+        )
+      : clock;
   },
   fromWallClock: ([value], node) =>
     node.options.zone === 'UTC'

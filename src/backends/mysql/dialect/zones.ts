@@ -1,8 +1,7 @@
 /** A server's zone tables are often empty, and CONVERT_TZ ends in 2038, so a zone's changes are written into the query. */
 import type { Sql } from '../../../sql/fragment.js';
 import { fn, infix, list, when } from '../../../sql/fragment.js';
-import { historyOf, LAST_YEAR } from '../../../sql/zones.js';
-import { daysFromCivil } from '../../../types/calendar.js';
+import { historyOf, LAST_YEAR, marchFirsts } from '../../../sql/zones.js';
 import { signed } from './engine.js';
 
 const DAY = 86_400;
@@ -10,20 +9,10 @@ const DAY = 86_400;
 /** TO_SECONDS and TO_DAYS count from the year 0. */
 const EPOCH_DAY = 719_528;
 
-/** For each weekday from Monday, a late first of March that falls on it. */
-function marchFirsts(): number[] {
-  const days: number[] = [];
-  for (let year = LAST_YEAR - 11; year < LAST_YEAR; year++) {
-    const day = daysFromCivil(year, 3, 1);
-    days[(day + 3) % 7] = day + EPOCH_DAY;
-  }
-  return days;
-}
-
 function lookUp(value: Sql, changes: readonly number[], offsets: readonly number[]): Sql {
   // A later year has the changes of a listed year whose calendar is the same.
   const march = fn('DATE', fn('CONCAT', fn('YEAR', value), "'-03-01'"));
-  const twin = signed(fn('ELT', infix(fn('WEEKDAY', march), '+', 1), list(marchFirsts())));
+  const twin = signed(fn('ELT', infix(fn('WEEKDAY', march), '+', 1), list(marchFirsts().map(day => day + EPOCH_DAY))));
   const daysBack = when(infix(fn('YEAR', value), '>=', LAST_YEAR), infix(fn('TO_DAYS', march), '-', twin), 0);
   const second = infix(fn('TO_SECONDS', value), '-', infix(infix(daysBack, '+', EPOCH_DAY), '*', DAY));
   if (changes.length === 0) return signed(fn('ELT', 1, offsets[0]!));

@@ -6,8 +6,8 @@ import { toDatum } from '../../../types/datum.js';
 import { parseDecimal } from '../../../types/decimal.js';
 import type { Args, Context, Rule } from '../../../sql/dialect.js';
 import type { Operator, Sql } from '../../../sql/fragment.js';
-import { and, cast, fn, infix, list, or, Precedence, predicate } from '../../../sql/fragment.js';
-import { genericRules } from '../../../sql/rules/generic.js';
+import { and, cast, fn, infix, or, predicate } from '../../../sql/fragment.js';
+import { genericRules, isAmong } from '../../../sql/rules/generic.js';
 import { constantOf } from '../../../sql/rules/operands.js';
 import type { Direction } from './columns.js';
 import { comparableAsStored, indexTest } from './columns.js';
@@ -113,9 +113,7 @@ const isIn: Rule = (args, node, context) => {
   const operands = nativeOperands(args, node.args, false, context);
   const [given, ...options] = operands ?? args;
   const value = operands ? asStored(given!, []) : given!;
-  const exact = operands
-    ? predicate(`${value.at(Precedence.concat)} IN (${list(options)})`)
-    : among(args, node, context);
+  const exact = operands ? isAmong(value, options, node) : among(args, node, context);
   return narrowed(
     exact,
     indexTestAt(
