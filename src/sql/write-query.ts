@@ -1,5 +1,6 @@
 import type { Relation, Subquery } from '../ir/nodes.js';
 import { Has } from '../ir/nodes.js';
+import type { TableSource } from '../ir/sources.js';
 import type { StatementContext } from './context.js';
 import type { Context, UnnestClause } from './dialect.js';
 import { atom, Precedence, Sql } from './fragment.js';
@@ -188,12 +189,14 @@ export class QueryWriter {
     return atom(parenthesized(this.select({ ...select, outputs: isBare ? new Map() : outputs }, {})));
   }
 
-  /** ClickHouse would take a table of the current database for another table with that alias. */
+  /** In ClickHouse a table also goes by its own name, whatever its alias, so no other table may take that. */
   private hidesTable(item: From, alias: string): boolean {
     if (!this.context.dialect.aliasesShadow) return false;
     const source = item.kind === 'scan' ? item.scan.source : undefined;
-    const isOwnName = source?.kind === 'table' && source.namespace.length === 0 && source.name === alias;
-    return !isOwnName && this.context.survey(unqualifiedTables).has(alias);
+    const own = source?.kind === 'table' ? source.namespace.join('.') : undefined;
+    const isOther = (table: TableSource): boolean =>
+      table.name === alias && (table.namespace.join('.') !== own || table.name !== (source as TableSource).name);
+    return this.context.survey(tablesIn).some(isOther);
   }
 
   private assignAliases({ from, joins }: Select): Map<From, string> {
@@ -282,11 +285,5 @@ function stemOf(from: From): string {
     : 'memtable';
 }
 
-const unqualifiedTables = (relations: readonly Relation[]): Set<string> =>
-  new Set(
-    relations.flatMap(node =>
-      node.kind === 'scan' && node.source.kind === 'table' && node.source.namespace.length === 0
-        ? [node.source.name]
-        : [],
-    ),
-  );
+const tablesIn = (relations: readonly Relation[]): TableSource[] =>
+  relations.flatMap(node => (node.kind === 'scan' && node.source.kind === 'table' ? [node.source] : []));

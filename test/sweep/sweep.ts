@@ -53,6 +53,8 @@ const onRows =
   (rows: readonly number[]): Shape =>
   (table, values) =>
     perRow(filter(table, [isAmong(rows)]), values);
+/** Windows may become joins, which are slow to plan beside many other values. */
+const overWindows: Shape = (table, values) => perRow(table, values);
 const whole: Shape = (table, values) => aggregation(table, names(values), [], values as Aggregate[]);
 const perGroup: Shape = (table, values) =>
   pick(
@@ -99,9 +101,8 @@ class Sweep {
           else byShape.set(check.shape, [...(byShape.get(check.shape) ?? []), check]);
         }
       }
-      for (const checks of byShape.values())
-        for (let start = 0; start < checks.length; start += BATCH)
-          await this.verify(checks.slice(start, start + BATCH));
+      for (const [shape, checks] of byShape)
+        while (checks.length > 0) await this.verify(checks.splice(0, shape === overWindows ? BATCH / 6 : BATCH));
       for (const [[verb, build], columns] of round.verbs)
         if (this.isAccepted(columns, build)) await this.verifyVerb(verb, build, columns);
     } finally {
@@ -172,7 +173,7 @@ class Sweep {
 
   /** The memory backend gives the answers of aggregates and windows. `truth.test.ts` holds it to others. */
   private async groupChecks(value: ValueNode): Promise<Check[]> {
-    const shape = value.kind === 'window' ? perRow : this.random.pick([whole, perGroup]);
+    const shape = value.kind === 'window' ? overWindows : this.random.pick([whole, perGroup]);
     const found = await this.fetch(memory, shape(this.memtable([value]), [value]));
     const expected = found instanceof Error ? undefined : found[0]!;
     const children = value.children.map(child => this.round.outcomes(child));
@@ -212,23 +213,7 @@ class Sweep {
 
   private async fetch(backend: typeof memory, relation: Relation): Promise<Columns | Error> {
     try {
-      const t0 = Date.now();
-      if (process.env.TR)
-        (await import('node:fs')).writeFileSync(
-          '/tmp/last.sql',
-          backend === memory ? 'memory' : backend.toSql(relation),
-        ); //TMP
       const batches = await backend.fetch(relation, { params: this.round.params, signal: undefined, decode: 'datum' });
-      if (process.env.TR && Date.now() - t0 > 700)
-        console.log(
-          'SLOW',
-          Date.now() - t0,
-          backend.toSql(relation).length,
-          relation.values
-            .slice(0, 24)
-            .map(v => describeValue(v, this.round, undefined).slice(0, relation.values.length > 1 ? 40 : 300))
-            .join(' ; '),
-        ); //TMP
       return toColumnArrays(relation.schema, batches) as Columns;
     } catch (error) {
       return error as Error;

@@ -58,7 +58,8 @@ export class Moments implements Accumulator {
 
 export function covariance({ count, xy }: Moments, how: unknown): number | null {
   const degrees = how === 'pop' ? count : count - 1;
-  return degrees > 0 ? xy / degrees : null;
+  // Whether an infinity leaves one or NaN would depend on the order of the rows.
+  return degrees > 0 ? xy / degrees + 0 * xy : null;
 }
 
 export function correlation({ xx, yy, xy, onlyX, onlyY }: Moments): number | null {

@@ -132,7 +132,9 @@ function compare(left: Operand, operator: Comparison, right: Operand, isWide: bo
   const scale = Math.max(...digits.map(own => own.scale));
   if (!isWide && digits.every(own => own.whole + scale <= MAX_PRECISION)) return infix(a, operator, b);
   const scaled = (sql: Sql, own: DataType): Sql =>
-    digitsOf(own).scale < scale ? toDecimal(sql, digitsOf(own).whole + scale, scale) : sql;
+    digitsOf(own).scale < scale || (own.kind === 'uint64' && !isInteger(type) !== !isInteger(right.value.type))
+      ? toDecimal(sql, digitsOf(own).whole + scale, scale)
+      : sql;
   return infix(scaled(a, type), operator, scaled(b, right.value.type));
 }
 

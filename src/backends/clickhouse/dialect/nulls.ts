@@ -8,7 +8,7 @@ import { isInteger, nullable } from '../../../types/data-type.js';
 import type { Args, Context, Rule } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
 import { atom, cast, fn, isNull, or, uniqueSql } from '../../../sql/fragment.js';
-import { isComposite, plainName, quoteText, typeName } from './types.js';
+import { isComposite, OPEN_SCALE, plainName, quoteText, toDecimal, typeName } from './types.js';
 
 export const ifElse = (test: Piece, result: Piece, otherwise: Piece): Sql => fn('if', test, result, otherwise);
 
@@ -46,6 +46,8 @@ export const asElement = (value: Sql, type: DataType, context: Context): Sql =>
 /** One of several values that an operation chooses from, in the form of its result. */
 export function asResult(value: Sql, type: DataType, result: DataType, context: Context): Sql {
   if (isComposite(result)) return result.nullable ? orNull(value, type, context) : unwrap(value, type, context);
+  // Nor for decimals of different scales, as those of any size may have.
+  if (result.name === 'decimal') return toDecimal(value, 76, OPEN_SCALE);
   // ClickHouse has no common type for signed and unsigned integers of 64 bits.
   if (!isInteger(result) || type.kind === result.kind || !type.kind.startsWith('u') || result.kind !== 'int64')
     return value;

@@ -41,11 +41,13 @@ const asFloat64 = (arg: Sql, value: ValueNode): Sql => (value.type.kind === 'flo
 
 function asInt64(arg: Sql, value: ValueNode, context: Context): Sql {
   if (value.type.kind === 'int64') return arg;
-  return value.type.kind === 'uint64' ? checkedInt64(arg, value.type, context) : fn('toInt64', arg);
+  return value.type.kind === 'uint64'
+    ? checkedInt64(cleared(arg, value, 'UInt64'), value.type, context)
+    : fn('toInt64', arg);
 }
 
 /** A check also meets whatever number lies under a NULL, which the way through a Variant clears. */
-const cleared = (value: Sql, { type }: Call, name: string): Sql =>
+const cleared = (value: Sql, { type }: ValueNode, name: string): Sql =>
   type.nullable ? fn('variantElement', cast(value, `Variant(${name})`), `'${name}'`) : value;
 
 function integerArithmetic(

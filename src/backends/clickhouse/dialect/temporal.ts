@@ -4,13 +4,13 @@ import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import type { Rule, Rules } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
 import { and, atom, between, cast, fn, infix, not, or } from '../../../sql/fragment.js';
-import { constantOf } from '../../../sql/rules/operands.js';
+import { constantOf, unlessNull } from '../../../sql/rules/operands.js';
 import { microsIn, unitOf } from '../../../sql/rules/temporal.js';
 import { daysFromCivil, MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType, TimestampType } from '../../../types/data-type.js';
 import { types } from '../../../types/data-type.js';
 import type { Interval } from '../../../types/datum.js';
-import { failIf, strict, using } from './nulls.js';
+import { failIf, nullTests, strict, unwrap, using } from './nulls.js';
 import { PLAIN_TYPES } from './types.js';
 import { number } from '../../../sql/rules/operands.js';
 
@@ -135,7 +135,7 @@ export function addParts(value: Sql, type: DataType, [months, days, micros]: Par
 const addInterval: Rule = (args, node, context) => {
   const { type } = node;
   const add = (value: Sql, interval: Sql): Sql => {
-    const parts = partsOf(interval, node.args[1]!);
+    const parts = partsOf(unwrap(interval, node.args[1]!.type, context), node.args[1]!);
     const sum = addParts(value, type, parts);
     if (type.kind === 'time') return sum;
     const [months, days, micros] = parts;
@@ -146,10 +146,15 @@ const addInterval: Rule = (args, node, context) => {
         : infix(infix(fn('toInt128', days), '*', MICROS_PER_DAY), '+', micros);
     const tests = rest === '0' ? [] : [isOutside(infix(start, '+', typeof rest === 'string' ? number(rest) : rest))];
     if (months !== 0) tests.push(not(between(infix(monthNumber(value), '+', months), 12, 10_000 * 12 - 1)));
-    return tests.length > 0 ? failIf(or(...tests), OVERFLOW, sum) : sum;
+    if (tests.length === 0) return sum;
+    const isGiven = nullTests(interval, node.args[1]!.type).map(not);
+    return failIf(and(...isGiven, or(...tests)), OVERFLOW, sum);
   };
-  const rule: Rule = ([value, interval]) => using(value, context, start => add(start, interval));
-  return (node.args[1]!.type.nullable ? strict(rule) : rule)(args, node, context);
+  return unlessNull(
+    [args[1]],
+    [node.args[1]!],
+    using(args[0], context, start => add(start, args[1])),
+  );
 };
 
 export const timeRules = {
