@@ -1,5 +1,5 @@
 import { literal, NONE } from '../ir/leaves.js';
-import type { Aggregate, Analytic, Literal, SortKey, Window } from '../ir/nodes.js';
+import type { Aggregate, Analytic, Frame, Literal, SortKey, Window } from '../ir/nodes.js';
 import { sortKey } from '../ir/values.js';
 import { types } from '../types/data-type.js';
 import type { Datum, Interval } from '../types/datum.js';
@@ -113,3 +113,6 @@ export function splitOffset(offset: Literal): { sign: number; size: Literal } {
   }
   return { sign, size: sign < 0 ? literal(negated, offset.type) : offset };
 }
+
+export const skipsCurrentRow = ({ start, end }: Frame): boolean =>
+  Boolean((start && splitOffset(start).sign > 0) || (end && splitOffset(end).sign < 0));

@@ -1,6 +1,6 @@
 /** The clocks of named time zones, from the JavaScript engine's own data. */
 import type { Integer } from './calendar.js';
-import { joinTimestamp, splitTimestamp } from './calendar.js';
+import { daysFromCivil, joinTimestamp, splitTimestamp } from './calendar.js';
 
 const SECONDS_PER_DAY = 86_400;
 
@@ -52,3 +52,11 @@ export function fromWallClock(zone: string): (clock: Integer) => Integer {
 
 /** Finds the offset, or the `Z`, in an ISO timestamp. */
 export const HAS_OFFSET = /:.*[Z+-]/;
+
+/** The first and the last instant, in microseconds, at which the zone's clocks show a year from 1 to 9999. */
+export function calendarEnds(zone: string): [first: bigint, last: bigint] {
+  const [first, next] = [1, 10_000]
+    .map(year => daysFromCivil(year, 1, 1) * 86_400)
+    .map(second => BigInt(second - zoneOffsetReader(zone)(second)) * 1_000_000n);
+  return [first!, next! - 1n];
+}

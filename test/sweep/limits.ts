@@ -112,7 +112,21 @@ export const LIMITS: readonly Limit[] = [
       ),
   },
   {
-    name: 'Decimals of 38 digits',
+    name: 'Rounding of floats',
+    backends: ['chdb'],
+    outcome: 'differs',
+    applies: step => opOf(step) === 'pow' && takes(step, /float/, value => value !== 0 && Math.abs(value) < 1e-307),
+  },
+  {
+    name: 'Overflow on the way',
+    backends: ['sqlite'],
+    outcome: 'error',
+    applies: step =>
+      (opOf(step) === 'sum' || (step.node.kind === 'window' && step.node.frame?.unit === 'range')) &&
+      takes(step, /^int64/, (value: bigint) => Math.abs(Number(value)) > 1e18),
+  },
+  {
+    name: 'Overflow on the way',
     backends: SQL,
     outcome: 'error',
     applies: step =>
@@ -123,7 +137,8 @@ export const LIMITS: readonly Limit[] = [
     name: 'Decimals of any size',
     backends: ['duckdb', 'mysql', 'chdb'],
     outcome: 'differs',
-    applies: ({ node, result }) => node.type.name === 'decimal' && /\d{20}|\.\d{9,}[1-9]/.test(String(result)),
+    applies: ({ node, args, result }) =>
+      node.type.name === 'decimal' && /\d{20}|\.\d{9,}[1-9]/.test([result, ...args].join(' ')),
   },
   {
     name: 'The character NUL',

@@ -84,18 +84,18 @@ function windowSpec(node: ValueNode, options: WindowOptions): WindowSpec {
   };
 }
 
-/** The windows whose partition the user gave. */
-const partitioned = new WeakSet<ValueNode>();
+/** The windows to which the user gave a partition or an order. */
+const settled = new WeakSet<ValueNode>();
 
 /**
  * Puts the outermost functions of a value over a window. One inside another takes the window's partition and order,
- * unless it was given a partition of its own, but not its frame.
+ * unless it was given either itself, but not its frame.
  */
 export function withinWindow(root: ValueNode, options: WindowOptions): ValueNode {
   const { frame, ...keys } = windowSpec(root, options);
   const mask = Has.aggregate | Has.analytic | Has.window;
   const inner = valueRewriter({
-    enter: node => (node.flags & mask && !partitioned.has(node) ? undefined : node),
+    enter: node => (node.flags & mask && !settled.has(node) ? undefined : node),
     leave: node => windowed(node, keys),
   });
   return valueRewriter({
@@ -105,7 +105,7 @@ export function withinWindow(root: ValueNode, options: WindowOptions): ValueNode
       const opened = withChildren(node, node.children.map(inner));
       const ordered = opened.kind === 'window' ? withOrder(opened, keys.orderBy ?? []) : opened;
       const result = withFrame(windowed(ordered, keys)!, frame);
-      if (keys.partitionBy?.length || partitioned.has(node)) partitioned.add(result);
+      if (keys.partitionBy?.length || keys.orderBy?.length || settled.has(node)) settled.add(result);
       return result;
     },
   })(root);
@@ -222,6 +222,6 @@ export function cumulative(
   const { where, ...keys } = checkOptions(place, given, ['where', 'groupBy', 'orderBy']);
   const spec = windowSpec(node, keys);
   const result = window(reduce(name, [node], { where }), { ...spec, frame: framed(null, 0) });
-  if (spec.partitionBy?.length) partitioned.add(result);
+  if (spec.partitionBy?.length) settled.add(result);
   return result;
 }

@@ -16,7 +16,7 @@ import type { Datum } from '../../types/datum.js';
 import { describeInput, toDatum } from '../../types/datum.js';
 import type { Decimal } from '../../types/decimal.js';
 import { parseDecimal } from '../../types/decimal.js';
-import { toWallClock } from '../../types/zones.js';
+import { calendarEnds, toWallClock } from '../../types/zones.js';
 import { checkDay } from './civil.js';
 import { keyFor } from './compare.js';
 import { fail } from './definition.js';
@@ -67,7 +67,9 @@ function conversion(from: DataType, to: DataType, lenient: boolean): Conversion 
   const [fromZone, toZone] = [from, to].map(localZoneOf);
   if (fromZone && to.kind !== 'timestamp') {
     const [clockAt, convert] = [toWallClock(fromZone), conversion(types.timestamp, to, lenient)];
-    return (instant: Integer) => convert(clockAt(instant) as never);
+    const [first, last] = calendarEnds(fromZone);
+    return (instant: Integer) =>
+      lenient && (instant < first || instant > last) ? undefined : convert(clockAt(instant) as never);
   }
   if (toZone && from.kind !== 'timestamp')
     return (text: string) => attempt(() => toDatum(text.replace(/^ +| +$/g, ''), to));

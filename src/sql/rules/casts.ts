@@ -1,4 +1,4 @@
-import { column } from '../../ir/leaves.js';
+import { column, literal } from '../../ir/leaves.js';
 import type { ValueNode } from '../../ir/nodes.js';
 import { call, castTo } from '../../ir/values.js';
 import type { DataType, IntegerKind, MapType } from '../../types/data-type.js';
@@ -15,11 +15,11 @@ import {
   sameType,
   types,
 } from '../../types/data-type.js';
-import { HAS_OFFSET } from '../../types/zones.js';
+import { calendarEnds, HAS_OFFSET } from '../../types/zones.js';
 import type { Context, Rule } from '../dialect.js';
 import type { Sql } from '../fragment.js';
 import { and, atom, cases, fn, infix, isNull, isOneOf, not, notNull, or, when } from '../fragment.js';
-import { composed, each, onlyIf, op, writeWith } from './compose.js';
+import { allOf, composed, each, onlyIf, op, writeWith } from './compose.js';
 import { utcClock } from './temporal.js';
 
 /** Converts between two different types that are not nested. Where that fails, `isLenient` asks for NULL. */
@@ -68,10 +68,20 @@ const convertParts = composed(([value], { op: how, type }) => {
   return onlyIf(op('eq', [op('arrayLength', [distinct]), op('mapLength', [value])]), map);
 });
 
+/** NULL for an instant at which its zone's clocks show no year from 1 to 9999. */
+function withinCalendar(value: ValueNode): ValueNode {
+  const [[first, last], [least, greatest]] = [calendarEnds(localZoneOf(value.type)!), calendarEnds('UTC')];
+  const tests = [
+    first > least ? op('ge', [value, literal(first, value.type)]) : undefined,
+    last < greatest ? op('le', [value, literal(last, value.type)]) : undefined,
+  ];
+  return onlyIf(allOf(tests), value);
+}
+
 /** A timestamp with a zone meets dates, times and texts without an offset on that zone's clocks. */
 const convertInZone = composed(([value], { op: how, type }) => {
   const zone = localZoneOf(type);
-  if (!zone) return call(how, [op('toWallClock', [value])], { to: type.name });
+  if (!zone) return call(how, [op('toWallClock', [how === 'cast' ? value : withinCalendar(value)])], { to: type.name });
   const clock = call(how, [value], { to: 'timestamp' });
   const local = op('fromWallClock', [clock], { zone });
   return value.type.kind === 'date'

@@ -157,6 +157,8 @@ function identical(left: Operand, right: Operand, context: Context): Sql {
 const isJoinKey = (left: ValueNode, right: ValueNode): boolean =>
   Boolean(left.flags & right.flags & Has.column) && (sideOf(left) === 'left') !== (sideOf(right) === 'left');
 
+const MAX_COMPARED = 100;
+
 /** Many tests go in one call, which stays shallow. */
 const anyOf = (tests: readonly Sql[]): Sql => (tests.length > 20 ? fn('or', atom(list(tests))) : or(...tests));
 
@@ -186,8 +188,16 @@ export function comparisonRules(isWide: boolean): Rules {
     // ClickHouse's IN takes only constants, and ignores a NULL among them.
     isIn: rule(([value, ...options], test) => {
       const { type } = value!.value;
+      // It converts each to the type of the value, which for a decimal may be narrower than ours.
+      const converts = (option: DataType): boolean => {
+        if (type.kind !== 'decimal' && option.kind !== 'decimal') return true;
+        return digitsOf(option).scale <= digitsOf(type).scale && (!isWide || options.length > MAX_COMPARED);
+      };
       const isListed = ({ value: option }: Operand): boolean =>
-        !isComposite(type) && (constantOf(option) ?? null) !== null && !(isFloat(type) && !numberOf(option));
+        !isComposite(type) &&
+        converts(option.type) &&
+        (constantOf(option) ?? null) !== null &&
+        !(isFloat(type) && !numberOf(option));
       const listed = options.filter(isListed).map(option => beside(option, value!));
       const others = options.filter(option => !isListed(option)).map(option => test(value!, '=', option));
       return anyOf(listed.length > 0 ? [predicate(`${value!.sql} IN (${list(listed)})`), ...others] : others);

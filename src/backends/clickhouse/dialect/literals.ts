@@ -40,7 +40,7 @@ function scalarLiteral(value: Datum, type: DataType, context: Context): Sql {
       return fn('toFloat32', floatLiteral(value as number));
     case 'decimal': {
       const exact = parseDecimal(text)!;
-      const typed = toDecimal(quoteText(text), precisionOf(exact), exact.scale);
+      const typed = toDecimal(quoteText(text), type.name === 'decimal' ? 76 : precisionOf(exact), exact.scale);
       return /^-?\d{1,9}$/.test(text) ? typed.with({ bare: text }) : typed;
     }
     case 'binary':

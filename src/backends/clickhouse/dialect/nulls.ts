@@ -52,7 +52,11 @@ export function asResult(value: Sql, type: DataType, result: DataType, context: 
   if (!isInteger(result) || type.kind === result.kind || !type.kind.startsWith('u') || result.kind !== 'int64')
     return value;
   return type.kind === 'uint64'
-    ? fn('accurateCast', value, quoteText(typeName(type.nullable ? nullable(result) : result, context)))
+    ? fn(
+        'accurateCast',
+        cleared(fn('toUInt64', value), type, 'UInt64'),
+        quoteText(typeName(type.nullable ? nullable(result) : result, context)),
+      )
     : fn('toInt64', value);
 }
 
@@ -93,3 +97,7 @@ export const mapEach = (items: Sql, context: Context, body: (item: Sql) => Sql):
 /** Writes a long scalar once for a body that uses it often. Nested repetition would multiply the text. */
 export const using = (value: Sql, context: Context, body: (name: Sql) => Sql): Sql =>
   value.text.length <= 60 ? body(value) : fn('arrayElement', mapEach(atom(`[${value.text}]`), context, body), 1);
+
+/** A check also meets whatever number lies under a NULL, which the way through a Variant clears. `name` is the number's type. */
+export const cleared = (value: Sql, type: DataType, name: string): Sql =>
+  type.nullable ? fn('variantElement', cast(value, `Variant(${name})`), `'${name}'`) : value;

@@ -3,11 +3,11 @@ import type { DataType, DecimalType } from '../../../types/data-type.js';
 import { isFloat, isInteger, types, withNullable } from '../../../types/data-type.js';
 import type { Args, Context, Rule, Rules } from '../../../sql/dialect.js';
 import type { Operator, Sql } from '../../../sql/fragment.js';
-import { and, cast, fn, infix, loose, or } from '../../../sql/fragment.js';
+import { and, fn, infix, loose, or } from '../../../sql/fragment.js';
 import { anchorOf, hasNoPower } from '../../../sql/rules/numeric.js';
 import { named, nonZero, number, numberOf } from '../../../sql/rules/operands.js';
 import { digitsOf, toInteger } from './casts.js';
-import { ifElse, strict } from './nulls.js';
+import { cleared, ifElse, strict } from './nulls.js';
 import { quoteText, toDecimal } from './types.js';
 
 const knownBits = new WeakMap<ValueNode, number>();
@@ -42,13 +42,9 @@ const asFloat64 = (arg: Sql, value: ValueNode): Sql => (value.type.kind === 'flo
 function asInt64(arg: Sql, value: ValueNode, context: Context): Sql {
   if (value.type.kind === 'int64') return arg;
   return value.type.kind === 'uint64'
-    ? checkedInt64(cleared(arg, value, 'UInt64'), value.type, context)
+    ? checkedInt64(cleared(fn('toUInt64', arg), value.type, 'UInt64'), value.type, context)
     : fn('toInt64', arg);
 }
-
-/** A check also meets whatever number lies under a NULL, which the way through a Variant clears. */
-const cleared = (value: Sql, { type }: ValueNode, name: string): Sql =>
-  type.nullable ? fn('variantElement', cast(value, `Variant(${name})`), `'${name}'`) : value;
 
 function integerArithmetic(
   args: Args,
@@ -62,7 +58,7 @@ function integerArithmetic(
   const wide = isSafe ? asInt64(args[anchor]!, node.args[anchor]!, context) : fn('toInt128', args[anchor]!);
   const result = compute(...args.map((arg, index) => (index === anchor ? wide : bare(arg))));
   if (isSafe) return result;
-  return checkedInt64(isWide ? cleared(result, node, 'Int128') : result, node.type, context);
+  return checkedInt64(isWide ? cleared(result, node.type, 'Int128') : result, node.type, context);
 }
 
 /** Whether ClickHouse computes a decimal in 64 bits, where it is fast and reports an overflow. */
@@ -91,7 +87,7 @@ function decimalArithmetic(args: Args, node: Call, operator: Operator, isWide: b
   const inFull = (): Sql => {
     const exact = compute(toDecimal(value, 76, own.scale));
     const result = scale > type.scale! ? fn('round', exact, type.scale!) : exact;
-    return toDecimal(isWide ? cleared(result, node, `Decimal(76, ${scale})`) : result, 38, type.scale!);
+    return toDecimal(isWide ? cleared(result, type, `Decimal(76, ${scale})`) : result, 38, type.scale!);
   };
   if (node.options.scale !== undefined) return inFull();
   if (type.precision === null)
@@ -230,7 +226,11 @@ const round: Rule = (args, node, context) => {
   if (isInteger(type))
     return digits >= 0
       ? asInt64(value, node.args[0]!, context)
-      : checkedInt64(fn('toInt128', fn('round', toDecimal(value, 38, 0), digits)), type, context);
+      : checkedInt64(
+          cleared(fn('toInt128', fn('round', toDecimal(value, 38, 0), digits)), type, 'Int128'),
+          type,
+          context,
+        );
   const factor = `1e${Math.abs(digits)}`;
   const [there, back] = digits < 0 ? (['/', '*'] as const) : (['*', '/'] as const);
   return fn(

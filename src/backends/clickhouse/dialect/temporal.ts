@@ -29,7 +29,7 @@ export function microsOf(value: Sql, type: DataType): Sql {
 
 export const fromMicros = (micros: Piece): Sql => fn('fromUnixTimestamp64Micro', micros, "'UTC'");
 
-export const [FIRST_DAY, LAST_DAY] = [daysFromCivil(1, 1, 1), daysFromCivil(9999, 12, 31)];
+const [FIRST_DAY, LAST_DAY] = [daysFromCivil(1, 1, 1), daysFromCivil(9999, 12, 31)];
 export const OVERFLOW = 'Overflow: a date is outside the years 1 to 9999';
 
 /** Whether a count of units of that many microseconds since 1970 leaves the calendar, where ClickHouse would stop at its end. */

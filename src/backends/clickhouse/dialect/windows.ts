@@ -6,7 +6,7 @@ import type { Context, Site } from '../../../sql/dialect.js';
 import { fn } from '../../../sql/fragment.js';
 import type { Replacement } from '../../../sql/lower/columns.js';
 import { rangeOffsets } from '../../../sql/lower/windows.js';
-import { constantOrder, overClause, splitOffset } from '../../../sql/site.js';
+import { constantOrder, overClause, skipsCurrentRow } from '../../../sql/site.js';
 import { literal } from '../../../ir/leaves.js';
 
 export const rangeOffset = ({ value, type }: Literal): string =>
@@ -33,7 +33,7 @@ export function withNullPeers(node: Window, input: Relation): Replacement | unde
   const { frame, orderBy } = node;
   if (rangeOffsets(node).length === 0 || !orderBy[0]!.value.type.nullable) return undefined;
   const { start, end } = frame!;
-  if ((!start || splitOffset(start).sign <= 0) && (!end || splitOffset(end).sign >= 0)) return undefined;
+  if (!skipsCurrentRow(frame!)) return undefined;
   const current = literal(0, types.int32);
   const peers = window(node.fn, { ...node, frame: { unit: 'range', start: start && current, end: end && current } });
   return [input, call('cases', [node, call('isNull', [orderBy[0]!.value]), peers])];

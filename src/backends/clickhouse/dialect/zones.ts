@@ -5,9 +5,9 @@ import { historyOf, ianaName, marchFirsts } from '../../../sql/zones.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import { daysFromCivil } from '../../../types/calendar.js';
 import { localZoneOf, types } from '../../../types/data-type.js';
-import { zoneOffsetReader } from '../../../types/zones.js';
+import { calendarEnds } from '../../../types/zones.js';
 import { failIf, ifElse, using } from './nulls.js';
-import { asTimestamp, FIRST_DAY, fromMicros, LAST_DAY, microsOf, OVERFLOW } from './temporal.js';
+import { asTimestamp, fromMicros, microsOf, OVERFLOW } from './temporal.js';
 
 const DAY = 86_400;
 const [FIRST_SECOND, LAST_SECOND] = [daysFromCivil(1900, 1, 3) * DAY, daysFromCivil(2299, 1, 1) * DAY];
@@ -45,12 +45,10 @@ export const zoneRules = {
     const { type } = node.args[0]!;
     const zone = localZoneOf(type);
     if (!zone) return asTimestamp(value, type);
-    const [first, last] = [FIRST_DAY, LAST_DAY + 1].map(
-      day => BigInt(day * DAY - zoneOffsetReader(zone)(day * DAY)) * 1_000_000n,
-    );
+    const [first, last] = calendarEnds(zone);
     return using(microsOf(value, type), context, micros =>
       failIf(
-        not(between(micros, String(first), String(last! - 1n))),
+        not(between(micros, String(first), String(last))),
         OVERFLOW,
         fromMicros(infix(micros, '+', offsetAt(micros, zone, context))),
       ),

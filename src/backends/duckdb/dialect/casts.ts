@@ -2,11 +2,12 @@ import type { DataType, DecimalType } from '../../../types/data-type.js';
 import { isFloat, isInteger, isNumeric, sameType, types } from '../../../types/data-type.js';
 import type { Context } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { and, atom, cast, fn, infix, not, notNull, predicate, when } from '../../../sql/fragment.js';
-import { casting, parseBoolean, rangeOf, trimFraction } from '../../../sql/rules/casts.js';
+import { and, atom, cast, fn, infix, not, notNull, when } from '../../../sql/fragment.js';
+import { casting, parseBoolean, trimFraction } from '../../../sql/rules/casts.js';
 import { concatenation } from '../../../sql/rules/string.js';
 import { TEXT_FORMS } from '../../../sql/rules/text-forms.js';
 import { convertGeometry } from './geo.js';
+import { digitsOf } from '../../../types/promotion.js';
 
 type CastFunction = (value: Sql, typeName: string) => Sql;
 
@@ -31,17 +32,16 @@ function convert(value: Sql, from: DataType, to: DataType, how: CastFunction, co
   if (from.kind === 'timestamp' && from.zone)
     return to.kind === 'timestamp' && to.zone ? value : convert(withoutZone(value), types.timestamp, to, how, context);
   if (to.kind === 'timestamp' && to.zone) return withZone(convert(value, from, types.timestamp, how, context));
-  if (isInteger(to) && isNumeric(from) && !isInteger(from)) return how(fn('TRUNC', value), target);
-  if (isInteger(from) && isInteger(to) && how !== cast) {
-    // The optimizer would move a comparison through a TRY_CAST of integers, as if it could not fail.
-    const [low, high] = rangeOf(to)!;
-    return when(predicate(`${cast(value, 'HUGEINT')} BETWEEN ${low} AND ${high}`), tryCast(value, target));
+  if (isNumeric(from) && isNumeric(to) && !isFloat(to)) {
+    // Going through the shortest digits rounds 1.005 as it is written, not as it is stored.
+    if (isFloat(from) && to.kind === 'decimal') return how(cast(unlessTiny(value, value, to), 'VARCHAR'), target);
+    const result = how(isInteger(to) && !isInteger(from) ? fn('TRUNC', value) : value, target);
+    // The optimizer would move a comparison through a bare TRY_CAST, as if it could not fail.
+    return how === cast ? result : fn('ROUND', result, digitsOf(to)?.scale ?? 9);
   }
   if (to.kind === 'boolean') return infix(value, '<>', 0);
   if (from.name === 'decimal' && to.kind === 'string') return trimFraction(cast(context.cast(value, from), target));
   if (from.kind === 'binary') return how === cast ? fn('decode', value) : fn('TRY', fn('decode', value));
-  // Going through the shortest digits rounds 1.005 as it is written, not as it is stored.
-  if (isFloat(from) && to.kind === 'decimal') return how(cast(unlessTiny(value, value, to), 'VARCHAR'), target);
   return how(value, target);
 }
 

@@ -6,7 +6,7 @@ import { cast, fn, infix, when } from '../../../sql/fragment.js';
 import { runPasses } from '../../../sql/lower/passes.js';
 import { rangeOffsets } from '../../../sql/lower/windows.js';
 import { engineUdf } from '../../../sql/rules/generic.js';
-import { hidesIntervals } from '../../../sql/rules/intervals.js';
+import { holdsIntervals } from '../../../sql/rules/intervals.js';
 import { rulesFor } from '../../../sql/rules/lookup.js';
 import { mapArgs } from '../../../sql/rules/operands.js';
 import { overClause } from '../../../sql/site.js';
@@ -121,7 +121,7 @@ export const duckdbDialect: Dialect = {
   sortKey(term, context) {
     const { type } = term.key.value;
     return standardDialect.sortKey(
-      hidesIntervals(type) ? { key: term.key, sql: sortable(term.sql, type, context) } : term,
+      holdsIntervals(type) ? { key: term.key, sql: sortable(term.sql, type, context) } : term,
       context,
     );
   },

@@ -60,8 +60,7 @@ export const nestedRules = {
   arrayLength: named('len'),
   arrayAt([items, given], node, context) {
     const known = numberOf(node.args[1]);
-    const position =
-      node.args[1]!.type.kind === 'int64' ? given : context.cast(withinReach(given, node.args[1]!), types.int64);
+    const position = context.cast(withinReach(given, node.args[1]!), types.int64);
     if (node.args.some(arg => constantOf(arg) === null)) return context.cast('NULL', node.type);
     const next = known === undefined ? infix(position, '+', 1) : number(known + 1);
     return fn('list_extract', items, bySign(position, node.args[1]!, position, next));

@@ -6,10 +6,11 @@ import type { Sql } from '../../../sql/fragment.js';
 import { atom, cases, cast, fn, infix, isNull, list, or, when } from '../../../sql/fragment.js';
 import { requireOperation, useOf } from '../../../sql/rules/javascript.js';
 import { asBits, numericRules, periodicRules, widened } from '../../../sql/rules/numeric.js';
-import { constantOf, named, reachable, unlessNull, withCounts } from '../../../sql/rules/operands.js';
+import { constantOf, mapArgs, named, reachable, unlessNull, withCounts } from '../../../sql/rules/operands.js';
 import { mayMatchInCharacter, RE2_MAX_COUNT, regexOf, splitByMarks } from '../../../sql/rules/patterns.js';
 import { concatenation, doubleLoneBackslashes, stringRules } from '../../../sql/rules/string.js';
 import { isFloat } from '../../../types/data-type.js';
+import { digitsOf } from '../../../types/promotion.js';
 
 const isAscii = (text: Sql): Sql => infix(fn('strlen', text), '=', fn('length', text));
 const codePoints = (text: Sql): Sql => fn('string_split', text, "''");
@@ -50,7 +51,12 @@ const rules = {
 
   round(args, node, context) {
     const { digits } = node.options as { digits?: number };
-    if (digits === undefined || node.type.kind === 'decimal') return numericRules.round(args, node, context);
+    // DuckDB gives zero where all the whole digits that it has room for are rounded away.
+    const exact =
+      digits! < 0 && node.type.kind === 'decimal'
+        ? mapArgs(args, arg => cast(arg, `DECIMAL(38, ${digitsOf(node.args[0]!.type)?.scale ?? 9})`))
+        : args;
+    if (digits === undefined || node.type.kind === 'decimal') return numericRules.round(exact, node, context);
     const [value] = widened(args, node, context);
     if (digits >= 0) return isFloat(node.type) ? fn('ROUND', value, digits) : value;
     // To the left of the point DuckDB turns an infinity into 0, and lets an integer wrap.

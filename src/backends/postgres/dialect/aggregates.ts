@@ -88,7 +88,7 @@ const rules = {
     const endsBefore = (test: string): Sql => infix(fn('CEIL', place), '<', count(test));
     return cases(
       [
-        [infix(result, '<>', "'NaN'"), result],
+        [`${result} IS DISTINCT FROM 'NaN'`, result],
         [endsBefore("< 'Infinity'"), "'-Infinity'"],
         [and(infix(place, '>=', count("= '-Infinity'")), endsBefore("< 'NaN'")), "'Infinity'"],
       ],

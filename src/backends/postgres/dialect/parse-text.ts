@@ -64,7 +64,8 @@ export function parseText(text: Sql, to: DataType, context: Context): Sql {
     case 'uuid':
       return when(matches(text, TEXT_FORMS.uuid, context), context.cast(trimmed, to));
     case 'json':
-      return when(isJsonText(text, context), context.cast(jsonText(text, context), to));
+      // Inside the CASE, the planner would cast a constant whatever the test says.
+      return context.cast(when(isJsonText(text, context), jsonText(text, context)), to);
     default:
       return context.unsupported(`A cast to ${to.name}`);
   }

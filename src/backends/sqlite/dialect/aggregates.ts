@@ -8,14 +8,14 @@ import type { Interval } from '../../../types/datum.js';
 import { parseDecimal } from '../../../types/decimal.js';
 import type { AggregateRule, AggregateRules, Args, Context, OrderTerm, Site } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { cast, fn, infix, when } from '../../../sql/fragment.js';
+import { between, cast, fn, infix, not, when } from '../../../sql/fragment.js';
 import { rangeOffsets } from '../../../sql/lower/windows.js';
 import { aggregateRules } from '../../../sql/rules/aggregate.js';
-import { overClause } from '../../../sql/site.js';
+import { overClause, skipsCurrentRow } from '../../../sql/site.js';
 import { fromUnits, scaleOf, unitsOf } from './decimals.js';
 import { finite, isSurelyFinite, NOT_A_NUMBER } from './floats.js';
 import { isPlainInteger } from './integers.js';
-import { functionName, isRepeatable } from './javascript.js';
+import { functionName, isRepeatable, raise } from './javascript.js';
 import { hasOneForm, isRealDecimal, sortsNatively } from './values.js';
 
 /** What a JavaScript aggregate does itself, because SQLite does not in a window. */
@@ -137,6 +137,16 @@ export function over(site: Omit<Site, 'over' | 'call'>, context: Context): strin
   const bounds = [window!.frame!.start, window!.frame!.end];
   const term = windowOrder[0]!;
   const { value } = term.key;
+  if (value.type.kind === 'int64' && skipsCurrentRow(window!.frame!)) {
+    // Past 64 bits SQLite goes on in floats, where a key plus its offset is the key again.
+    const limit = 2n ** 63n - 1024n;
+    const key = when(
+      not(between(term.sql, String(-limit), String(limit))),
+      raise('Overflow: a frame reaches beyond int64.', context),
+      term.sql,
+    );
+    return overClause({ ...site, windowOrder: [{ ...term, sql: key }] }, context);
+  }
   if (isFloat(value.type) || isPlainInteger(value)) return undefined;
 
   let key: Sql | undefined;
