@@ -21,6 +21,8 @@ export interface Facts {
   readonly callsUdf?: boolean | undefined;
   /** For a number: whether it is known not to be negative. */
   readonly nonNegative?: boolean | undefined;
+  /** Whether it went through a check, which in some engines gives it a type that can be NULL. */
+  readonly checked?: boolean | undefined;
   /** For a timestamp: whether the engine's own function truncated it. */
   readonly truncated?: boolean | undefined;
 

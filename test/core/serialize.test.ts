@@ -73,6 +73,15 @@ describe('the JSON form', () => {
     expect(await sb.deserialize(stored).execute(options)).toEqual(await everything.execute(options));
   });
 
+  it('gives a stored product of decimals the scale that it was stored with', () => {
+    const square = sb.table('t', { x: 'decimal(38, 18)' }).select(c => ({ square: c.x.mul(c.x) }));
+    const unrounded = throughText(square).replace(',"options":{"scale":18}', '');
+    expect([square.schema, sb.deserialize(unrounded).schema]).toEqual([
+      { square: 'decimal(38, 18)' },
+      { square: 'decimal(38, 36)' },
+    ]);
+  });
+
   it('keeps a random value shared, and a long chain flat', async () => {
     const draw = sb.random();
     expect(await sb.deserialize(throughText(small.select(() => ({ zero: draw.sub(draw) })))).execute()).toEqual(

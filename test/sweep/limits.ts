@@ -92,7 +92,9 @@ export const LIMITS: readonly Limit[] = [
     name: 'Overflow',
     backends: SQL,
     outcome: 'error',
-    applies: step => gives(step, /^int64/, (value: bigint) => value >= 2n ** 63n),
+    applies: step =>
+      step.node.type.kind === 'int64' &&
+      (isOneOf(step, 'lag lead') ? takes : gives)(step, /int64/, (value: bigint) => value >= 2n ** 63n),
   },
   {
     name: 'Rounding of floats',

@@ -19,6 +19,7 @@ import { MySqlSession } from './session.js';
 import type { Flavor } from './settings.js';
 import { settingsToRepeat } from './settings.js';
 import { mysqlStatements } from './statements.js';
+import { withoutOldDigests } from './dialect/strings.js';
 
 /** The server is shutting down, killed the connection, or closed it for being idle. */
 const DISCONNECTIONS = new Set([1053, 1927, 4031]);
@@ -113,22 +114,30 @@ export function dialectFor(version: string): Dialect {
   return isMariaDb ? mariadbDialect : mysqlDialect;
 }
 
+async function examine(
+  connection: DriverConnection,
+): Promise<{ dialect: Dialect; packetSize: number; tableNames: 'exact' | 'ignoreCase' }> {
+  const [row] = await rowsOf(connection, 'SELECT VERSION(), @@max_allowed_packet, @@lower_case_table_names LIMIT 1');
+  const dialect = dialectFor(String(row![0]));
+  const hasDigests =
+    dialect === mariadbDialect ||
+    String(row![0]).startsWith('8.') ||
+    (await rowsOf(connection, "SELECT MD5('')").then(Boolean, () => false));
+  return {
+    dialect: hasDigests ? dialect : withoutOldDigests(dialect),
+    packetSize: Number(row![1]),
+    tableNames: Number(row![2]) > 0 ? 'ignoreCase' : 'exact',
+  };
+}
+
 async function open(makeSource: () => Source, options: ConnectOptions): Promise<SqlBackend> {
   let source: Source | undefined;
   try {
     source = makeSource();
     const connection = await source.take();
-    const [row] = await rowsOf(
-      connection,
-      'SELECT VERSION(), @@max_allowed_packet, @@lower_case_table_names LIMIT 1',
-    ).finally(() => release(source!, connection, false));
-    const server = {
-      driver: source.driver,
-      dialect: dialectFor(String(row![0])),
-      packetSize: Number(row![1]),
-      isReadOnly: options.readOnly ?? false,
-    };
-    return new SqlBackend(new MySqlEngine(source, server, Number(row![2]) > 0 ? 'ignoreCase' : 'exact'), options);
+    const { tableNames, ...found } = await examine(connection).finally(() => release(source!, connection, false));
+    const server = { ...found, driver: source.driver, isReadOnly: options.readOnly ?? false };
+    return new SqlBackend(new MySqlEngine(source, server, tableNames), options);
   } catch (cause) {
     await source?.close();
     throw cannotConnect('mysql', cause);

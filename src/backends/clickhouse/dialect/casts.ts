@@ -2,7 +2,7 @@ import type { DataType, DecimalType, IntegerKind } from '../../../types/data-typ
 import { INTEGER_RANGES, isFloat, isInteger, sameType } from '../../../types/data-type.js';
 import type { Context, Rule } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { and, atom, fn, infix, isNull, notNull, or } from '../../../sql/fragment.js';
+import { and, atom, cast, fn, infix, isNull, notNull, or } from '../../../sql/fragment.js';
 import { casting, parseBoolean, rangeOf } from '../../../sql/rules/casts.js';
 import { TEXT_FORMS } from '../../../sql/rules/text-forms.js';
 import { asResult, failIf, ifElse } from './nulls.js';
@@ -109,7 +109,8 @@ const JSON_SPACES = String.raw`("(?:[^"\\]|\\.)*")|\s+`;
 function parse(text: Sql, to: DataType, context: Context): Sql {
   if (to.kind === 'json')
     return ifElse(
-      fn('isValidJSON', text),
+      // isValidJSON takes no LowCardinality that may be NULL.
+      fn('isValidJSON', cast(text, 'Nullable(String)')),
       fn('replaceRegexpAll', text, quoteText(JSON_SPACES), quoteText('\\1')),
       'NULL',
     );

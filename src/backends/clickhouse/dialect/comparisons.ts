@@ -191,7 +191,11 @@ export function comparisonRules(isWide: boolean): Rules {
       // It converts each to the type of the value, which for a decimal may be narrower than ours.
       const converts = (option: DataType): boolean => {
         if (type.kind !== 'decimal' && option.kind !== 'decimal') return true;
-        return digitsOf(option).scale <= digitsOf(type).scale && (!isWide || options.length > MAX_COMPARED);
+        return (
+          type.kind === 'decimal' &&
+          digitsOf(option).scale <= digitsOf(type).scale &&
+          (!isWide || options.length > MAX_COMPARED)
+        );
       };
       const isListed = ({ value: option }: Operand): boolean =>
         !isComposite(type) &&

@@ -51,6 +51,28 @@ const rules: Rules = {
 /** These would wrap a count or a position that is too large. */
 const COUNTING = ['substr', 'left', 'right', 'arrayAt', 'arraySlice', 'jsonGet'] as const;
 
+/** The check in each of these makes its result Nullable, which the rules that build arrays do not expect. */
+const CHECKED = [
+  'cast',
+  'floor',
+  'ceil',
+  'round',
+  'strptime',
+  'makeDate',
+  'makeTime',
+  'fromEpoch',
+  'addInterval',
+  'timeBucket',
+  'toWallClock',
+] as const;
+
+const asDeclared =
+  (rule: Rule): Rule =>
+  (args, node, context) => {
+    const result = rule(args, node, context);
+    return result.facts.checked && !node.type.nullable ? fn('assumeNotNull', result) : result;
+  };
+
 export const clickhouseDialect: Dialect = {
   ...standardDialect,
   name: 'clickhouse',
@@ -64,7 +86,11 @@ export const clickhouseDialect: Dialect = {
   ctesBeforeWrites: false,
   nullOrder: 'last',
   aliasesShadow: true,
-  rules: { ...rules, ...rulesFor(COUNTING, op => reachable(rules[op]!, count => fn('toInt64', count))) },
+  rules: {
+    ...rules,
+    ...rulesFor(CHECKED, op => asDeclared(rules[op]!)),
+    ...rulesFor(COUNTING, op => reachable(rules[op]!, count => fn('toInt64', count))),
+  },
   aggregates: clickhouseAggregates,
   quote,
   literal,

@@ -83,7 +83,7 @@ function guarded(result: Sql, tests: readonly Sql[], node: Call, context: Contex
 /** An error where the test is true, and otherwise the value, which is not composite. */
 export const failIf = (test: Sql, message: string, value: Piece): Sql =>
   // throwIf would also look at what lies under a NULL.
-  ifElse(fn('throwIf', fn('ifNull', test, 0), quoteText(message)), 'NULL', value);
+  ifElse(fn('throwIf', fn('ifNull', test, 0), quoteText(message)), 'NULL', value).with({ checked: true });
 
 /** A function of one element, for `arrayMap` and `arrayFilter`. */
 export function lambda(context: Context, body: (item: Sql) => Sql): string {
@@ -96,7 +96,9 @@ export const mapEach = (items: Sql, context: Context, body: (item: Sql) => Sql):
 
 /** Writes a long scalar once for a body that uses it often. Nested repetition would multiply the text. */
 export const using = (value: Sql, context: Context, body: (name: Sql) => Sql): Sql =>
-  value.text.length <= 60 ? body(value) : fn('arrayElement', mapEach(atom(`[${value.text}]`), context, body), 1);
+  value.text.length <= 60
+    ? body(value)
+    : fn('arrayElement', mapEach(atom(`[${value.text}]`), context, body), 1).with({ checked: true });
 
 /** A check also meets whatever number lies under a NULL, which the way through a Variant clears. `name` is the number's type. */
 export const cleared = (value: Sql, type: DataType, name: string): Sql =>

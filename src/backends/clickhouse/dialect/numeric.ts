@@ -287,7 +287,10 @@ export const numericRules = {
   mod(args, node, context) {
     const { type } = node;
     // The remainder would have the width of the divisor.
-    if (isInteger(type)) return dividing(args, node, context, (left, right) => fn('toInt64', infix(left, '%', right)));
+    if (isInteger(type))
+      return dividing(args, node, context, (left, right) =>
+        fn(node.args[0]!.type.kind === 'uint64' ? 'toInt128' : 'toInt64', infix(left, '%', right)),
+      );
     if (type.kind !== 'decimal')
       return strict(([left, right]) => floatRemainder(fn('toFloat64', left), fn('toFloat64', right), context))(
         args,

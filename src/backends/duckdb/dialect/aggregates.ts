@@ -7,7 +7,7 @@ import { aggregateRules, exactForConstants, skippingNulls } from '../../../sql/r
 import { isFromExact, mapArgs } from '../../../sql/rules/operands.js';
 import type { Aggregate } from '../../../ir/nodes.js';
 import { hidesIntervals } from '../../../sql/rules/intervals.js';
-import { sortedList } from './nested.js';
+import { sortable, sortedList } from './nested.js';
 
 const positional =
   (name: string): AggregateRule =>
@@ -36,7 +36,18 @@ const passingNaN =
     );
   };
 
+const extreme =
+  (name: 'min' | 'max'): AggregateRule =>
+  (args, site, context) => {
+    const { type } = site.node;
+    return hidesIntervals(type)
+      ? site.call(`arg_${name}`, [args[0], sortable(args[0], type, context)])
+      : aggregateRules[name](args, site, context);
+  };
+
 export const duckdbAggregates = {
+  min: extreme('min'),
+  max: extreme('max'),
   std: passingNaN(aggregateRules.std),
   var: passingNaN(aggregateRules.var),
   corr: exactForConstants(passingNaN(aggregateRules.corr)),

@@ -40,6 +40,13 @@ export function sortedList(
     : fn('list_sort', items, ...order);
 }
 
+const extreme =
+  (name: string, descending: boolean): Rule =>
+  ([items], node, context) =>
+    hidesIntervals(node.type)
+      ? fn('list_extract', sortedList(items, node.args[0]!.type, { descending, nullsFirst: false }, context), 1)
+      : fn(name, items);
+
 const higherOrder =
   (name: string): Rule =>
   ([items, body], node, context) =>
@@ -96,8 +103,8 @@ export const nestedRules = {
       : joinByAnySeparator(args, node, context),
   arraySum: ([items], node, context) => context.cast(fn('list_sum', items), node.type),
   arrayMean: named('list_avg'),
-  arrayMin: named('list_min'),
-  arrayMax: named('list_max'),
+  arrayMin: extreme('list_min', false),
+  arrayMax: extreme('list_max', true),
   arrayAny: named('list_bool_or'),
   arrayAll: named('list_bool_and'),
   range: args => fn('range', ...args.map(arg => cast(arg, 'BIGINT'))),

@@ -1,9 +1,11 @@
-import { rulesFor } from '../../../entries/extend.js';
+import { composed, op, rulesFor } from '../../../entries/extend.js';
 import type { Call, ValueNode } from '../../../ir/nodes.js';
+import type { ScalarName } from '../../../ir/operations/index.js';
 import { mayMatchEmpty, RE2, termsIn, writeRegex } from '../../../ir/regex/write.js';
 import type { Args, Context, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { atom, cases, cast, fn, infix, isNull, list, or, when } from '../../../sql/fragment.js';
+import { atom, cases, cast, fn, infix, isNull, or, when } from '../../../sql/fragment.js';
+import { holdsIntervals } from '../../../sql/rules/intervals.js';
 import { requireOperation, useOf } from '../../../sql/rules/javascript.js';
 import { asBits, numericRules, periodicRules, widened } from '../../../sql/rules/numeric.js';
 import { constantOf, mapArgs, named, reachable, unlessNull, withCounts } from '../../../sql/rules/operands.js';
@@ -26,9 +28,11 @@ const splitting =
 
 /** GREATEST compares the parts of an interval one by one, not its length. */
 const extreme =
-  (name: string, ofList: string): Rule =>
-  (args, node) =>
-    node.type.kind === 'interval' ? fn(ofList, `[${list(args)}]`) : fn(name, ...args);
+  (name: string, ofList: ScalarName): Rule =>
+  (args, node, context) =>
+    holdsIntervals(node.type)
+      ? composed(values => op(ofList, [op('array', values)]))(args, node, context)
+      : fn(name, ...args);
 
 export const clamped = (rule: Rule): Rule => reachable(rule, count => cast(count, 'BIGINT'));
 
@@ -63,8 +67,8 @@ const rules = {
     if (isFloat(node.type)) return when(fn('isfinite', value), fn('ROUND', value, digits), value);
     return context.cast(fn('ROUND', cast(args[0], 'DECIMAL(38, 0)'), digits), node.type);
   },
-  greatest: extreme('GREATEST', 'list_max'),
-  least: extreme('LEAST', 'list_min'),
+  greatest: extreme('GREATEST', 'arrayMax'),
+  least: extreme('LEAST', 'arrayMin'),
   ...periodicRules,
   isNaN: named('isnan'),
   isInf: named('isinf'),

@@ -7,7 +7,7 @@ import { and, atom, fn, infix, isNull, notNull, predicate } from '../../../sql/f
 import { atLeastZero, constantOf, unlessNull } from '../../../sql/rules/operands.js';
 import type { Elements } from './elements.js';
 import { arrayFrom, bracketed, elementAt, elementsOf, equatable, orderKey, toJson, tupleOf } from './elements.js';
-import { checkedSum, double, quotient } from './engine.js';
+import { checkedSum, double, quotient, repeated } from './engine.js';
 import { elementPath } from './json.js';
 import { concatRows, counting, fromZero, selectFrom } from './rows.js';
 
@@ -90,9 +90,9 @@ export const arrayRules = {
   arrayContains: overElements(loop => notNull(position(loop))),
   arrayIndex: overElements(loop => fn('COALESCE', position(loop), -1)),
   arrayConcat: (args, node) => unlessNull(args, node.args, bracketed(fn('CONCAT_WS', "','", ...args.map(inside)))),
-  arrayRepeat(args, node) {
-    const repeated = fn('REPEAT', fn('CONCAT', "','", inside(args[0])), atLeastZero(args[1], node.args[1]!));
-    return unlessNull(args, node.args, listOfInsides(fn('SUBSTR', repeated, 2)));
+  arrayRepeat(args, node, context) {
+    const copies = repeated(fn('CONCAT', "','", inside(args[0])), atLeastZero(args[1], node.args[1]!), context);
+    return unlessNull(args, node.args, listOfInsides(fn('SUBSTR', copies, 2)));
   },
   arraySort: overElements(({ rows, type, context }) =>
     arrayFrom(

@@ -58,3 +58,7 @@ export const groupReference = (group: number, context: Context): string =>
 /** SUM gives a decimal for integers, and zero for floats that overflow. Arithmetic on it fails where it should. */
 export const checkedSum = (total: Sql, type: DataType): Sql =>
   isInteger(type) ? quotient(total, 1) : isFloat(type) ? infix(total, '*', 1) : total;
+
+/** In a condition MySQL computes a constant text once, which REPEAT then overwrites. So the text is made to depend on the count. */
+export const repeated = (text: Sql, count: Sql, context: Context): Sql =>
+  fn('REPEAT', isMariaDb(context) ? text : fn('CONCAT', text, fn('LEFT', "''", count)), count);

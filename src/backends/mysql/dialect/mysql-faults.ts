@@ -1,9 +1,12 @@
 /** Ways around the queries that MySQL answers wrongly, or not at all. */
+import { ruleCall } from '../../../entries/extend.js';
 import { columnsOf } from '../../../ir/leaves.js';
-import type { Relation } from '../../../ir/nodes.js';
+import type { Relation, ValueNode } from '../../../ir/nodes.js';
 import { rebuild, replaceSubqueries } from '../../../ir/rebuild.js';
 import { project } from '../../../ir/relations.js';
 import { call } from '../../../ir/values.js';
+import { when } from '../../../sql/fragment.js';
+import { mapColumns } from '../../../sql/lower/columns.js';
 import type { Pass } from '../../../sql/lower/passes.js';
 import { withWindowsComputed } from './lookups.js';
 
@@ -23,4 +26,14 @@ const repairInSubqueries: Pass = node =>
     }),
   );
 
-export const mysqlPasses: readonly Pass[] = [repairInSubqueries];
+/** Where the server knows that one side of INTERSECT is never NULL, it takes the other side's NULLs for zeros. */
+const intersectWithNulls: Pass = node => {
+  if (node.kind !== 'setOp' || node.op !== 'intersect') return undefined;
+  const hidden = (value: ValueNode): ValueNode => ruleCall(([sql]) => when('TRUE', sql), [value], value.type);
+  return rebuild(
+    node,
+    node.inputs.map(side => mapColumns(side, hidden)),
+  );
+};
+
+export const mysqlPasses: readonly Pass[] = [repairInSubqueries, intersectWithNulls];

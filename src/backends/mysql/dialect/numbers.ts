@@ -1,12 +1,12 @@
-import type { Call } from '../../../ir/nodes.js';
+import type { Call, ValueNode } from '../../../ir/nodes.js';
 import type { Args, Rule, Rules } from '../../../sql/dialect.js';
 import type { Operator, Sql } from '../../../sql/fragment.js';
 import { atom, cast, fn, infix, loose, notNull, when } from '../../../sql/fragment.js';
 import { floorDivision, withScale } from '../../../sql/rules/numeric.js';
-import { mapArgs, nonZero } from '../../../sql/rules/operands.js';
+import { mapArgs, nonZero, numberOf } from '../../../sql/rules/operands.js';
 import { isFloat, isInteger, types } from '../../../types/data-type.js';
 import { toInteger } from './casts.js';
-import { double, quotient, signed } from './engine.js';
+import { double, isMariaDb, quotient, signed } from './engine.js';
 
 /** One unsigned operand makes a result unsigned, and a negative one an error. */
 const signedOperands = (args: Args, node: Call): Args =>
@@ -59,12 +59,28 @@ const bitwise =
 const never: Rule = ([value]) => when(notNull(value), 'FALSE');
 
 const exactFloorDivision = floorDivision(quotient);
-/** A decimal remainder can be a negative zero, which counts as less than zero. */
-const decimalFloorDivision = floorDivision(quotient, (left, right) => infix(infix(left, '%', right), '+', 0));
+const decimalFloorDivision = floorDivision(
+  // MariaDB gives a quotient only as many digits as its dividend can have.
+  (left, right) => quotient(infix(left, '+', cast(0, 'DECIMAL(20, 0)')), right),
+  // A remainder can be a negative zero, which counts as less than zero.
+  (left, right) => infix(infix(left, '%', right), '+', 0),
+);
 
 export const numberRules = {
   add: arithmetic('+'),
-  sub: arithmetic('-'),
+  sub(args, node, context) {
+    // MariaDB overlooks the overflow of zero less the least integer, but not among decimals.
+    const [left, right] = node.args as [ValueNode, ValueNode];
+    const isAtRisk =
+      isMariaDb(context) &&
+      isInteger(node.type) &&
+      right.type.kind === 'int64' &&
+      !numberOf(left) &&
+      numberOf(right) === undefined;
+    return isAtRisk
+      ? quotient(infix(infix(args[0], '+', '0.0'), '-', args[1]), 1)
+      : arithmetic('-')(args, node, context);
+  },
   mul(args, node, context) {
     const product = arithmetic('*')(args, node, context);
     // Without the cast, a product with too many digits becomes the greatest one that fits, and no warning says so.

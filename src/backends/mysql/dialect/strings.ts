@@ -1,11 +1,11 @@
 import { rulesFor } from '../../../entries/extend.js';
 import type { ValueNode } from '../../../ir/nodes.js';
-import type { Context, Rule, Rules } from '../../../sql/dialect.js';
+import type { Context, Dialect, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { and, atom, cast, fn, notNull, when } from '../../../sql/fragment.js';
-import { constantOf, named, reachable } from '../../../sql/rules/operands.js';
+import { atLeastZero, constantOf, named, reachable } from '../../../sql/rules/operands.js';
 import { asLike, stringRules, WHITESPACE } from '../../../sql/rules/string.js';
-import { collated, exactText, isMariaDb, signed } from './engine.js';
+import { collated, exactText, isMariaDb, repeated, signed } from './engine.js';
 import { END, replaceMatches } from './patterns.js';
 import { concatRows, counting } from './rows.js';
 
@@ -62,6 +62,24 @@ const translate: Rule = ([text, from, to], node, context) => {
 
 const DIGEST_BITS: Readonly<Record<string, number>> = { sha256: 256, sha512: 512 };
 
+/** For a server that lacks MD5 and SHA1, as MySQL does from 9.6 unless a component adds them. */
+export function withoutOldDigests(dialect: Dialect): Dialect {
+  const refuse = (operation: string, context: Context): never =>
+    context.unsupported(operation, "it needs the server's classic_hashing component");
+  const hexdigest: Rule = (args, node, context) =>
+    DIGEST_BITS[node.options.how as string]
+      ? textRules.hexdigest(args, node)
+      : refuse(`hexdigest('${node.options.how as string}')`, context);
+  return {
+    ...dialect,
+    rules: {
+      ...dialect.rules,
+      hexdigest,
+      hash: (_args, _node, context) => refuse('A hash or a seeded sample', context),
+    },
+  };
+}
+
 export const textRules = {
   upper: ([text], _, context) => fn('REPLACE', mapCase('UPPER', text, context), "'ß'", "'ẞ'"),
   lower: ([text], _, context) => mapCase('LOWER', text, context),
@@ -69,6 +87,7 @@ export const textRules = {
   lstrip: remove(LEADING),
   rstrip: remove(TRAILING),
   concat: named('CONCAT'),
+  repeat: ([text, count], node, context) => repeated(text, atLeastZero(count, node.args[1]!), context),
   ...rulesFor(['substr', 'left', 'right'], name => reachable(stringRules[name], signed)),
   // MariaDB ignores a NULL replacement where nothing matches.
   replace: (args, node) =>

@@ -6,7 +6,7 @@ import type { Datum, Interval } from '../../../types/datum.js';
 import { toHex } from '../../../types/datum.js';
 import type { Context } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { atom } from '../../../sql/fragment.js';
+import { atom, cast } from '../../../sql/fragment.js';
 import { number } from '../../../sql/rules/operands.js';
 import { isMariaDb } from './engine.js';
 import { geometryLiteral } from './geo.js';
@@ -77,7 +77,10 @@ export function literal(value: Datum, type: DataType, context: Context): Sql {
       return textLiteral(nestedText(value, type, context));
     case 'geometry':
       return geometryLiteral(value as string, context);
+    case 'decimal':
+      // Without a point it would be an integer, and overflow as one.
+      return (value as string).includes('.') ? number(value as string) : cast(value as string, 'DECIMAL(65, 0)');
     default:
-      return type.kind === 'decimal' || isInteger(type) ? number(value as string) : textLiteral(value as string);
+      return isInteger(type) ? number(value as string) : textLiteral(value as string);
   }
 }

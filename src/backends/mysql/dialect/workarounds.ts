@@ -1,4 +1,4 @@
-import type { Relation } from '../../../ir/nodes.js';
+import { Has, type Relation } from '../../../ir/nodes.js';
 import { relationsIn } from '../../../ir/traverse.js';
 import { UnsupportedOperationError } from '../../../types/errors.js';
 import type { Dialect } from '../../../sql/dialect.js';
@@ -10,6 +10,10 @@ import { levenshteinAsQuery } from './levenshtein.js';
 import { indexCorrelation, indexTextJoin, textInAsJoin } from './lookups.js';
 import { mariaDbPasses } from './mariadb-faults.js';
 import { mysqlPasses } from './mysql-faults.js';
+import { op } from '../../../entries/extend.js';
+import { aggregate } from '../../../ir/values.js';
+import { replaceValues, withRowNumber } from '../../../sql/lower/columns.js';
+import { allOf } from '../../../sql/rules/compose.js';
 
 /** A copy costs the server some 25 KB before the query starts. */
 const MAX_COPIES = 4000;
@@ -30,7 +34,27 @@ function checkCopies(root: Relation): Relation {
   );
 }
 
-const PASSES: readonly Pass[] = [levenshteinAsQuery, node => indexCorrelation(node) ?? textInAsJoin(node)];
+/** DISTINCT would tell equal values apart by their forms, so only the first row of each value is collected. */
+const collectFirstForms: Pass = (node, { equalityKey }) => {
+  if (node.kind !== 'aggregation') return undefined;
+  return replaceValues(node, Has.aggregate, (value, input) => {
+    if (value.kind !== 'aggregate' || value.op !== 'collect' || !value.distinct) return undefined;
+    const { args, where, options, orderBy } = value;
+    const key = equalityKey!(args[0]!);
+    if (!key) return undefined;
+    const [numbered, place] = withRowNumber(input, {
+      partitionBy: [...node.keys, key, ...(where ? [where] : [])],
+      orderBy,
+    });
+    return [numbered, aggregate('collect', args, options, { orderBy, where: allOf([where, op('eq', [place, 0])]) })];
+  });
+};
+
+const PASSES: readonly Pass[] = [
+  collectFirstForms,
+  levenshteinAsQuery,
+  node => indexCorrelation(node) ?? textInAsJoin(node),
+];
 
 export function workarounds(root: Relation, dialect: Dialect): Relation {
   const faults = flavorOf(dialect) === 'mariadb' ? [indexTextJoin, ...mariaDbPasses()] : mysqlPasses;
