@@ -1,6 +1,8 @@
 /** The list under "Limits" in docs/support.md, as tests of the values that meet them. */
 import type { DataType } from '../../src/types/data-type.js';
 import type { Datum } from '../../src/types/datum.js';
+import { localZoneOf } from '../../src/types/data-type.js';
+import { toWallClock } from '../../src/types/zones.js';
 import type { Step } from './interpret.js';
 
 export interface Limit {
@@ -34,6 +36,11 @@ const isOneOf = (step: Step, ops: string) => ops.split(' ').includes(opOf(step))
 const POSTGRES = ['postgres', 'pglite'];
 const SQL = ['duckdb', 'sqlite', ...POSTGRES, 'mysql', 'chdb'];
 const isFar = (micros: bigint) => micros < -62135596800000000n || micros >= 253402300800000000n;
+
+function isFarOnItsClocks({ node, args: [instant] }: Step): boolean {
+  const zone = localZoneOf(node.children[0]!.type);
+  return Boolean(zone && instant && isFar(toWallClock(zone)(instant as bigint) as bigint));
+}
 
 export const LIMITS: readonly Limit[] = [
   {
@@ -70,7 +77,7 @@ export const LIMITS: readonly Limit[] = [
     name: 'Dates out of range',
     backends: SQL,
     outcome: 'error',
-    applies: step => gives(step, /timestamp/, isFar),
+    applies: step => gives(step, /timestamp/, isFar) || (opOf(step) === 'cast' && isFarOnItsClocks(step)),
   },
   {
     name: 'Dates out of range',
@@ -105,7 +112,19 @@ export const LIMITS: readonly Limit[] = [
       takes(step, /float/, value => Number.isFinite(value) && Math.abs(value) > 1e307),
   },
   {
-    name: 'Long integers in JSON',
+    name: 'Numbers in JSON',
+    backends: ['chdb', 'mysql'],
+    outcome: 'differs',
+    applies: step => gives(step, /json/, (text: string) => /e\+?999/i.test(text)),
+  },
+  {
+    name: 'Dates out of range',
+    backends: ['duckdb', ...POSTGRES],
+    outcome: 'differs',
+    applies: step => step.node.type.kind === 'string' && opOf(step) === 'cast' && isFarOnItsClocks(step),
+  },
+  {
+    name: 'Numbers in JSON',
     backends: ['chdb'],
     outcome: 'differs',
     applies: step =>
@@ -132,8 +151,8 @@ export const LIMITS: readonly Limit[] = [
     backends: SQL,
     outcome: 'error',
     applies: step =>
-      (isOneOf(step, 'sum mean') || (step.node.kind === 'window' && step.node.frame?.unit === 'range')) &&
-      takes(step, /decimal/, (text: string) => text.replace(/\D/g, '').length >= 38),
+      (isOneOf(step, 'add sub sum mean') || (step.node.kind === 'window' && step.node.frame?.unit === 'range')) &&
+      takes(step, /decimal/, (text: string) => /\d{20}(\.|$)/.test(text.split('.')[0]!)),
   },
   {
     name: 'Decimals of any size',

@@ -106,9 +106,11 @@ export async function store(
   random: Random,
 ): Promise<Relation> {
   const source = wrapTable<sb.Table>(rows);
-  if (storage === 'created' || backend === 'memory')
-    return (await con.createTable(name, source, { overwrite: true }))[RELATION]().relation;
   const entries = rows.schema.entries();
+  const schema = Object.fromEntries(entries.map(([own, type]) => [own, formatType(type)]));
+  const opened = async () => (await con.table(name, { schema } as object))[RELATION]().relation;
+  if (storage === 'created' || backend === 'memory')
+    return con.createTable(name, source, { overwrite: true }).then(opened);
   const native = new Map(entries.map(([own, type]) => [own, nativeType(backend, column(own, type), random)]));
   await con.createTable(name, source.select(entries.flatMap(([own]) => (native.get(own) ? [] : [own]))).limit(0), {
     overwrite: true,
@@ -118,7 +120,6 @@ export async function store(
   if (backend === 'duckdb' || backend === 'sqlite')
     for (const one of added) await con.rawSql(`ALTER TABLE ${name} ${one.replace(' NOT NULL', '')}`);
   else await con.rawSql(`ALTER TABLE ${name} ${added.join(', ')}`);
-  const schema = Object.fromEntries(entries.map(([own, type]) => [own, formatType(type)]));
   const stored = await con[BACKEND].describeTable({ name, namespace: [] }, rows.schema);
   await con[BACKEND].insert(
     { name, namespace: [] },
@@ -129,5 +130,5 @@ export async function store(
     { kind: 'query', relation: rows, request: { params: new Map(), signal: undefined, decode: 'datum' } },
     {},
   );
-  return (await con.table(name, { schema } as object))[RELATION]().relation;
+  return opened();
 }

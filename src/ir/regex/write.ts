@@ -57,7 +57,9 @@ function writeTerm(term: RegexTerm, syntax: RegexSyntax, captures: boolean): str
   if (term.least === 0 && term.most === 1 && mayMatchEmpty([[term.term]]))
     return term.lazy ? `(?:|${once})` : `(?:${once}|)`;
   const lazy = term.lazy && term.least < term.most ? '?' : '';
-  return `${term.term.kind === 'assertion' ? `(?:${once})` : once}${writeCounts(term.least, term.most)}${lazy}`;
+  // ClickHouse would repeat only the last byte of a letter.
+  const needsGroup = term.term.kind === 'assertion' || /^[^ -~]$/u.test(once);
+  return `${needsGroup ? `(?:${once})` : once}${writeCounts(term.least, term.most)}${lazy}`;
 }
 
 /** The pattern, for an engine that takes the first way to match. Without `captures` no group of it captures. */

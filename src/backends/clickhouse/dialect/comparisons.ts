@@ -4,18 +4,19 @@ import { valuesIn } from '../../../ir/traverse.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType } from '../../../types/data-type.js';
 import { isFloat, isInteger, isNumeric, MAX_PRECISION, nullable, required } from '../../../types/data-type.js';
-import type { Args, Context, OrderTerm, Rule, Rules } from '../../../sql/dialect.js';
+import type { Context, OrderTerm, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { and, atom, fn, infix, isNull, list, not, notNull, or, predicate, uniqueSql } from '../../../sql/fragment.js';
 import { sideOf } from '../../../sql/lower/columns.js';
 import { genericRules, widenChoice } from '../../../sql/rules/generic.js';
-import { constantOf, number, numberOf, unlessNull } from '../../../sql/rules/operands.js';
+import { constantOf, mapArgs, number, numberOf, unlessNull } from '../../../sql/rules/operands.js';
 import { standardDialect } from '../../../sql/standard.js';
 import { digitsOf } from './casts.js';
-import { asResult, ifElse, mapEach, nullTests, orNull, unwrap } from './nulls.js';
+import { asResult, cleared, ifElse, mapEach, nullTests, orNull, unwrap } from './nulls.js';
 import { isComposite, toDecimal } from './types.js';
 import { holdsIntervals } from '../../../sql/rules/intervals.js';
 import { innerTypes } from './stored.js';
+import { checkedInt64 } from './numeric.js';
 
 type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=';
 
@@ -237,8 +238,12 @@ const extreme: Rule = (args, node, context) => {
   const { type } = node;
   // Under old defaults, which a user who can change no setting may have, `greatest` does not skip NULLs.
   if (!isFloat(type) && !needsOrderKey(type)) {
-    const operands = args.map((arg, index) => asResult(arg, node.args[index]!.type, type, context));
-    return standardDialect.rules[node.op as 'least']!(operands as unknown as Args, node, context);
+    const isMixed = type.kind === 'int64' && node.args.some(arg => arg.type.kind === 'uint64');
+    const operands = mapArgs(args, (arg, index) =>
+      isMixed ? fn('toInt128', arg) : asResult(arg, node.args[index]!.type, type, context),
+    );
+    const result = standardDialect.rules[node.op as 'least']!(operands, node, context);
+    return isMixed ? checkedInt64(cleared(result, type, 'Int128'), type, context) : result;
   }
   const items = atom(`[${list(args.map((arg, index) => orNull(arg, node.args[index]!.type, context)))}]`);
   const element = nullable(type);

@@ -3,7 +3,7 @@ import type { DataType, DecimalType } from '../../../types/data-type.js';
 import { isFloat, isInteger, types, withNullable } from '../../../types/data-type.js';
 import type { Args, Context, Rule, Rules } from '../../../sql/dialect.js';
 import type { Operator, Sql } from '../../../sql/fragment.js';
-import { and, fn, infix, loose, or } from '../../../sql/fragment.js';
+import { and, cast, fn, infix, loose, or } from '../../../sql/fragment.js';
 import { anchorOf, hasNoPower } from '../../../sql/rules/numeric.js';
 import { named, nonZero, number, numberOf } from '../../../sql/rules/operands.js';
 import { digitsOf, toInteger } from './casts.js';
@@ -128,6 +128,10 @@ const unary =
     return integerArithmetic(args, node, context, signed, isWide);
   };
 
+/** NULL in place of zero. A LowCardinality would still be divided by. */
+const divisorOf = (value: Sql, { args }: Call, bits: number): Sql =>
+  nonZero(args[1]!.kind === 'literal' ? value : cast(value, `Nullable(Int${bits})`), args[1]!);
+
 /** Divides integers, with NULL for a zero divisor. */
 function dividing([left, right]: Args, node: Call, context: Context, divide: (left: Sql, right: Sql) => Sql): Sql {
   const known = numberOf(node.args[1]) ?? 0;
@@ -136,7 +140,7 @@ function dividing([left, right]: Args, node: Call, context: Context, divide: (le
   // In 64 bits the least integer divided by -1 traps.
   const isWide = node.args.some(arg => bitsOf(arg) > 63);
   const [dividend, divisor] = [left, right].map(arg => fn(isWide ? 'toInt128' : 'toInt64', arg));
-  const result = divide(dividend!, nonZero(divisor!, node.args[1]!));
+  const result = divide(dividend!, divisorOf(divisor!, node, isWide ? 128 : 64));
   return isWide ? toInteger(result, types.float64, node.type, false, context) : result;
 }
 
@@ -147,7 +151,7 @@ function inUnits(args: Args, node: Call): { units: [Sql, Sql]; bits: number; sca
   const precision = Math.max(...digits.map(own => own.whole)) + scale;
   const bits = precision <= 18 ? 64 : precision <= 38 ? 128 : 256;
   const [left, right] = args.map(arg => fn(`reinterpretAsInt${bits}`, toDecimal(arg, precision, scale)));
-  return { units: [left!, nonZero(right!, node.args[1]!)], bits, scale };
+  return { units: [left!, divisorOf(right!, node, bits)], bits, scale };
 }
 
 /** ClickHouse's `%` subtracts a rounded product, which is exact only for a whole divisor and a modest dividend. */

@@ -50,6 +50,7 @@ export const duckdbAggregates = {
   max: extreme('max'),
   std: passingNaN(aggregateRules.std),
   var: passingNaN(aggregateRules.var),
+  cov: exactForConstants(passingNaN(aggregateRules.cov)),
   corr: exactForConstants(passingNaN(aggregateRules.corr)),
   quantile: ([value], site) =>
     site.call('quantile_cont', [value, `CAST('${site.node.options.q as number}' AS DOUBLE)`]),

@@ -8,7 +8,7 @@ import { rangeOffsets } from '../../../sql/lower/windows.js';
 import { engineUdf } from '../../../sql/rules/generic.js';
 import { holdsIntervals } from '../../../sql/rules/intervals.js';
 import { rulesFor } from '../../../sql/rules/lookup.js';
-import { mapArgs } from '../../../sql/rules/operands.js';
+import { mapArgs, numberOf } from '../../../sql/rules/operands.js';
 import { overClause } from '../../../sql/site.js';
 import { standardDialect } from '../../../sql/standard.js';
 import { isFloat, isInteger, isNumeric, types } from '../../../types/data-type.js';
@@ -37,11 +37,13 @@ const udf: Rule = (args, node, context) => {
 
 /** A `uint64` may not fit the 64 signed bits of the result, so the operation is done in 128. */
 const unsigned =
-  (rule: Rule): Rule =>
+  (rule: Rule, isWide: boolean): Rule =>
   (args, node, context) => {
+    // The least int64 has a remainder by -1, though its quotient overflows.
+    const isAtRisk = isWide && node.op === 'mod' && (numberOf(node.args[1]) ?? -1) === -1;
     if (
       node.type.kind !== 'int64' ||
-      !node.args.some(arg => arg.type.kind === 'uint64') ||
+      !(isAtRisk || node.args.some(arg => arg.type.kind === 'uint64')) ||
       !node.args.every(arg => isInteger(arg.type))
     )
       return rule(args, node, context);
@@ -58,7 +60,7 @@ const unsigned =
 
 const numberRules = (isWide: boolean): Rules => {
   const rules = { ...standardDialect.rules, ...decimalRules(isWide) };
-  return rulesFor(['add', 'sub', 'mul', 'floorDiv', 'mod', 'negate'], op => unsigned(rules[op]!));
+  return rulesFor(['add', 'sub', 'mul', 'floorDiv', 'mod', 'negate'], op => unsigned(rules[op]!, isWide));
 };
 
 const rules: Rules = {

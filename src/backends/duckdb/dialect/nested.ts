@@ -17,9 +17,9 @@ function mapEach(items: Sql, context: Context, body: (element: Sql) => Sql): Sql
   return fn('list_transform', items, `lambda ${element}: ${body(element).text}`);
 }
 
-/** Inside a nested value, DuckDB sorts intervals by their parts and not by their length. */
+/** In a window and inside a nested value, DuckDB tells intervals apart by their parts and not by their length. */
 export function sortable(value: Sql, type: DataType, context: Context): Sql {
-  if (type.kind === 'interval') return fn('normalized_interval', value);
+  if (type.kind === 'interval') return fn('epoch_us', value);
   if (!hidesIntervals(type)) return value;
   if (type.kind === 'array') return mapEach(value, context, element => sortable(element, type.element, context));
   const fields = [...(type as StructType).fields].map(([name, field]) =>

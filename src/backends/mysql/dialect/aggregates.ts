@@ -1,7 +1,7 @@
-import type { Literal } from '../../../ir/nodes.js';
+import type { Aggregate, Literal } from '../../../ir/nodes.js';
 import { call } from '../../../ir/values.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
-import { isFloat, isInteger, isNested } from '../../../types/data-type.js';
+import { isFloat, isInteger, isNested, types } from '../../../types/data-type.js';
 import type { Interval } from '../../../types/datum.js';
 import type { AggregateRule, AggregateRules, Context, Dialect, OrderTerm, Site } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
@@ -163,10 +163,13 @@ export const mysqlAggregates = {
     const total = site.call('SUM', [value]);
     return checkedSum(total, site.node.type);
   },
-  mean: ([value], site, context) =>
-    drifts(site, context)
-      ? infix(slidingSum(value, site), '/', site.call('COUNT', [value]))
-      : checkedSum(site.call('AVG', [asFloat(value, site)]), site.node.type),
+  mean([value], site, context) {
+    // As floats, long numbers would no longer be distinct.
+    if ((site.node as Aggregate).distinct)
+      return infix(double(checkedSum(site.call('SUM', [value]), types.float64)), '/', site.call('COUNT', [value]));
+    if (drifts(site, context)) return infix(slidingSum(value, site), '/', site.call('COUNT', [value]));
+    return checkedSum(site.call('AVG', [asFloat(value, site)]), site.node.type);
+  },
   any: aggregateNamed('MAX'),
   all: aggregateNamed('MIN'),
   bitAnd: bitwise('BIT_AND'),

@@ -115,7 +115,7 @@ function parseText(text: Sql, to: DataType, isLenient: boolean, context: Context
     case 'uuid':
       return when(hasForm(text, 'uuid', context), fn('LOWER', trimmed));
     case 'json':
-      return when(fn('JSON_VALID', text), compactJson(text, context));
+      return when(isJsonText(text, context), compactJson(text, context));
     case 'time':
       return when(hasForm(text, 'time', context), cast(fn('LEFT', trimmed, 15), 'TIME(6)'));
     default: {
@@ -131,6 +131,13 @@ function parseText(text: Sql, to: DataType, isLenient: boolean, context: Context
 }
 
 const STRING_OR_SPACE = String.raw`("(?:[^"\\]++|\\.)*+")|\s++`;
+
+/** MariaDB also takes numbers that break off, such as `5.` and `1e`. */
+function isJsonText(text: Sql, context: Context): Sql {
+  if (!isMariaDb(context)) return fn('JSON_VALID', text);
+  const outsideStrings = fn('REGEXP_REPLACE', text, context.text(STRING_OR_SPACE), "' '");
+  return and(fn('JSON_VALID', text), not(matches(outsideStrings, '(?:[-.]|[0-9][eE][+-]?+)(?![0-9])', context)));
+}
 
 export const compactJson = (json: Sql, context: Context): Sql =>
   isMariaDb(context)

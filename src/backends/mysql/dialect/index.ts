@@ -6,7 +6,7 @@ import { quoteWith } from '../../../sql/names.js';
 import { holdsIntervals, intervalRules } from '../../../sql/rules/intervals.js';
 import { ruleCall, rulesFor } from '../../../sql/rules/lookup.js';
 import { withUnsigned } from '../../../sql/rules/numeric.js';
-import { mapArgs, unlessNull } from '../../../sql/rules/operands.js';
+import { mapArgs, unlessNull, withCounts } from '../../../sql/rules/operands.js';
 import { standardDialect } from '../../../sql/standard.js';
 import { isFloat, isNested, isTemporal, types } from '../../../types/data-type.js';
 import { mysqlAggregates, over, rangeOffset, sortKey } from './aggregates.js';
@@ -20,7 +20,7 @@ import { geometryResult, geoRules } from './geo.js';
 import { intervalOf, partsOf } from './intervals.js';
 import { isPlainKey, jsonRules } from './json.js';
 import { nestedRules } from './nested.js';
-import { numberRules } from './numbers.js';
+import { asSigned, numberRules } from './numbers.js';
 import { patternRules } from './patterns.js';
 import { randomRules } from './random.js';
 import { textRules, translatesInPlace } from './strings.js';
@@ -63,6 +63,8 @@ const identical: Rule = ([left, right], { args }) => {
   return isAtRisk ? predicate(`${test} IS TRUE`) : test;
 };
 
+const intervals = intervalRules(intervalOf);
+
 const rules: Rules = {
   ...standard,
   ...rulesFor(ORDERINGS, ordering),
@@ -82,7 +84,8 @@ const rules: Rules = {
   ...textRules,
   ...patternRules,
   ...timeRules,
-  ...intervalRules(intervalOf),
+  ...intervals,
+  ...rulesFor(['asInterval', 'intervalMul'], op => withCounts(asSigned, intervals[op]!)),
   calendarPart: ([interval], node) =>
     unlessNull([interval], node.args, loose(intervalOf({ ...partsOf(interval), microseconds: undefined }).text)),
   ...formatRules,

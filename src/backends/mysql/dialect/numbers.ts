@@ -17,6 +17,10 @@ const signedOperands = (args: Args, node: Call): Args =>
     return kind === 'literal' ? arg : signed(arg);
   }) as unknown as Args;
 
+/** The same number, in a type with a sign and room for all of a `uint64`. */
+export const asSigned = (sql: Sql, { type }: ValueNode): Sql =>
+  type.kind.startsWith('uint') ? cast(sql, 'DECIMAL(20, 0)') : sql;
+
 const arithmetic =
   (operator: Operator): Rule =>
   (args, node, context) => {
@@ -95,11 +99,14 @@ export const numberRules = {
     if (node.args.every(arg => isInteger(arg.type))) {
       // The operands are 64 bits wide already, and need no cast.
       const wide = { ...node, args: node.args.map(arg => ({ ...arg, type: types.int64 })) };
-      return exactFloorDivision(signedOperands(args, node), wide, context);
+      // MySQL takes the least integer divided by one for an overflow, but not as a decimal.
+      const isAtRisk =
+        !isMariaDb(context) && node.args[0]!.type.kind === 'int64' && (numberOf(node.args[1]) ?? 1) === 1;
+      return (isAtRisk ? decimalFloorDivision : exactFloorDivision)(signedOperands(args, node), wide, context);
     }
     if (!node.args.some(arg => isFloat(arg.type)))
       return decimalFloorDivision(
-        mapArgs(args, (arg, at) => (node.args[at]!.type.kind.startsWith('uint') ? cast(arg, 'DECIMAL(20, 0)') : arg)),
+        mapArgs(args, (arg, at) => asSigned(arg, node.args[at]!)),
         node,
         context,
       );

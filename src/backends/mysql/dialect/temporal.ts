@@ -1,7 +1,7 @@
 import type { TemporalUnit } from '../../../ir/operations/temporal.js';
 import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
-import { types, type DataType, type TimestampType } from '../../../types/data-type.js';
+import { type DataType, type TimestampType } from '../../../types/data-type.js';
 import type { Rule, Rules } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
 import { and, atom, between, cast, fn, infix, loose, when } from '../../../sql/fragment.js';
@@ -12,9 +12,6 @@ import { failIf, orFail, quotient } from './engine.js';
 import { intervalOf, partsOf } from './intervals.js';
 import { offsetAtClock, offsetAtInstant } from './zones.js';
 import { historyOf } from '../../../sql/zones.js';
-import { literal } from '../../../ir/leaves.js';
-import { composed, op } from '../../../entries/extend.js';
-import { castTo } from '../../../ir/values.js';
 
 const MONDAY = "TIMESTAMP '2000-01-03 00:00:00'";
 
@@ -94,10 +91,7 @@ export const timeRules = {
   },
   addInterval,
   delta,
-  // The server would read a uint64 from 2^63 as negative.
-  fromEpoch: composed(([count], { options }) =>
-    op('addInterval', [literal(0, types.timestamp), op('asInterval', [castTo(count, types.int64)], options)]),
-  ),
+
   elapsed(args, node) {
     const [end, start] = args.map((value, index) => asTimestamp(value, node.args[index]!.type));
     const micros = microsSince(start!, end!);

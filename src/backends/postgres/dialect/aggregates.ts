@@ -1,9 +1,10 @@
 import type { Aggregate } from '../../../ir/nodes.js';
 import type { AggregateRule, AggregateRules, Context, OrderTerm, Site } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { and, atom, cases, cast, fn, infix, predicate } from '../../../sql/fragment.js';
+import { and, atom, cases, cast, fn, infix, notNull, predicate, when } from '../../../sql/fragment.js';
 import { aggregateRules, exactForConstants, reversed, skippingNulls } from '../../../sql/rules/aggregate.js';
 import { distinctElements, elementsOf } from '../../../sql/rules/arrays.js';
+import { hidesIntervals } from '../../../sql/rules/intervals.js';
 import { rulesFor } from '../../../sql/rules/lookup.js';
 import { isFromExact, mapArgs } from '../../../sql/rules/operands.js';
 import type { DataType } from '../../../types/data-type.js';
@@ -22,7 +23,15 @@ const ascending = (value: Sql, site: Site): OrderTerm[] => [
 function gathered(value: Sql, site: Site, context: Context, orderBy = site.orderBy): Sql {
   const element = toElement(value, argumentType(site), context);
   const all = site.call('array_agg', [element], { where: skippingNulls(value, site), orderBy, distinct: false });
-  return (site.node as Aggregate).distinct ? distinctElements(all, context) : all;
+  if (!(site.node as Aggregate).distinct) return all;
+  if (!hidesIntervals(argumentType(site))) return distinctElements(all, context);
+  // As elements they are JSON, which tells equal intervals apart.
+  const { from, element: item, position } = elementsOf(all, context);
+  const key = fromElement(item, argumentType(site), context);
+  return when(
+    notNull(all),
+    `ARRAY(SELECT (array_agg(${item} ORDER BY ${position}))[1] FROM ${from} GROUP BY ${key} ORDER BY MIN(${position}))`,
+  );
 }
 
 const firstBy = (value: Sql, site: Site, context: Context, orderBy: readonly OrderTerm[]): Sql =>

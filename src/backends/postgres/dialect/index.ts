@@ -30,6 +30,8 @@ import { textWriter } from './text-input.js';
 import { literal, nestsAsText, quote, typeName } from './types.js';
 import { workarounds } from './workarounds.js';
 import { withUnsigned } from '../../../sql/rules/numeric.js';
+import { rulesFor } from '../../../entries/extend.js';
+import { reachable } from '../../../sql/rules/operands.js';
 
 /** A memtable is bound as one array for each column. It needs no temporary table, so a read-only replica takes it. */
 function memtable({ schema }: Scan, source: MemorySource, context: Context): string {
@@ -102,6 +104,7 @@ export const postgresDialect: PostgresDialect = {
     ...withUnsigned({ ...standardDialect.rules, ...numberRules }),
     ...comparisonRules,
     ...textRules,
+    ...rulesFor(['substr', 'left', 'right'], op => reachable(textRules[op], count => count)),
     ...patternRules,
     ...timeRules,
     ...postgresArrayRules,

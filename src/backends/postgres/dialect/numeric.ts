@@ -82,7 +82,15 @@ export const numberRules = {
     const factor = atom(`1e${Math.abs(digits)}`);
     const [scale, back] = digits < 0 ? (['/', '*'] as const) : (['*', '/'] as const);
     const rounded = digits === 0 ? halfAway(value) : infix(halfAway(infix(value, scale, factor)), back, factor);
-    return when(infix(fn('ABS', value), '<', '1e250'), rounded, value);
+    // Scaling a float this small or this large would be an error.
+    const size = fn('ABS', value);
+    return cases(
+      [
+        ...(digits < 0 ? [[infix(size, '<', 1), infix(value, '*', 0)] as const] : []),
+        [infix(size, '<', '1e250'), rounded],
+      ],
+      value,
+    );
   },
   log2: ([value]) => when(infix(value, '>', 0), exactLog2(value)),
   ...periodicRules,
