@@ -17,12 +17,19 @@ const hasFloats = (type: DataType) => type.name.includes('float');
 export const roundsFloats = (value: ValueNode) =>
   valuesIn([value]).some(node => {
     if (!hasFloats(node.type)) return false;
-    return node.kind === 'call' ? ROUNDING.has(node.op) || node.args.some(arg => arg.type.name.includes('decimal')) : node.children.length > 0;
+    return node.kind === 'call'
+      ? ROUNDING.has(node.op) || node.args.some(arg => arg.type.name.includes('decimal'))
+      : node.children.length > 0;
   });
 
 /** Whether it picks one of several values that are equal but not alike, such as a month and 30 days. */
 export const picksAmongEquals = (value: ValueNode) =>
-  valuesIn([value]).some(node => /interval|float/.test(node.type.name) && node.children.length > 0 && (node.kind !== 'call' || CHOOSING.has(node.op)));
+  valuesIn([value]).some(
+    node =>
+      /interval|float/.test(node.type.name) &&
+      node.children.length > 0 &&
+      (node.kind !== 'call' || CHOOSING.has(node.op)),
+  );
 
 export interface Slack {
   /** How far floats may lie apart, as a share of their size or of this. Undefined if they must be the same. */
@@ -32,12 +39,17 @@ export interface Slack {
 
 export function isSame(actual: Datum, expected: Datum, type: DataType, slack: Slack): boolean {
   if (actual === null || expected === null) return actual === expected;
-  const same = (left: Datum | undefined, right: Datum | undefined, inner: DataType) => isSame(left!, right!, inner, slack);
+  const same = (left: Datum | undefined, right: Datum | undefined, inner: DataType) =>
+    isSame(left!, right!, inner, slack);
   if (isFloat(type)) {
     if (actual === expected || Object.is(actual, expected)) return true;
     const [a, b] = [actual as number, expected as number];
     const share = type.kind === 'float32' ? 2e-7 : 1e-11;
-    return slack.floatSize !== undefined && Number.isFinite(a - b) && Math.abs(a - b) <= share * Math.max(Math.abs(b), slack.floatSize);
+    return (
+      slack.floatSize !== undefined &&
+      Number.isFinite(a - b) &&
+      Math.abs(a - b) <= share * Math.max(Math.abs(b), slack.floatSize)
+    );
   }
   switch (type.kind) {
     case 'array': {
@@ -46,7 +58,10 @@ export function isSame(actual: Datum, expected: Datum, type: DataType, slack: Sl
     }
     case 'map': {
       const [a, b] = [[...(actual as Map<Datum, Datum>)], [...(expected as Map<Datum, Datum>)]];
-      return a.length === b.length && a.every(([key, item], at) => same(key, b[at]![0], type.key) && same(item, b[at]![1], type.value));
+      return (
+        a.length === b.length &&
+        a.every(([key, item], at) => same(key, b[at]![0], type.key) && same(item, b[at]![1], type.value))
+      );
     }
     case 'struct': {
       const [a, b] = [actual, expected] as Record<string, Datum>[];
@@ -57,7 +72,8 @@ export function isSame(actual: Datum, expected: Datum, type: DataType, slack: Sl
     case 'binary':
       return comparatorFor(type)(actual, expected) === 0;
     default:
-      if (type.name === 'decimal' || (type.kind === 'interval' && slack.amongEquals)) return comparatorFor(type)(actual, expected) === 0;
+      if (type.name === 'decimal' || (type.kind === 'interval' && slack.amongEquals))
+        return comparatorFor(type)(actual, expected) === 0;
       return isDeepStrictEqual(actual, expected);
   }
 }

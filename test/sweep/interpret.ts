@@ -24,7 +24,10 @@ export function interpret(root: ValueNode, read: (leaf: ValueNode) => Datum, ste
       return visit(node.args[at + 1]!);
     }
     if (node.args[1]?.kind === 'lambda') {
-      const { variables: [item, position], body } = node.args[1] as Lambda;
+      const {
+        variables: [item, position],
+        body,
+      } = node.args[1] as Lambda;
       const each = (value: Datum, index: number) => (variables.set(item!, value).set(position!, index), visit(body));
       return (visit(node.args[0]!) as Datum[] | null)?.[node.op === 'arrayMap' ? 'map' : 'filter'](each) ?? null;
     }
@@ -37,7 +40,8 @@ export function interpret(root: ValueNode, read: (leaf: ValueNode) => Datum, ste
     let result: Datum | undefined;
     try {
       if (node.kind === 'call') return (result = compute(node, args));
-      return (result = node.kind === 'literal' ? node.value : node.kind === 'variable' ? variables.get(node)! : read(node));
+      return (result =
+        node.kind === 'literal' ? node.value : node.kind === 'variable' ? variables.get(node)! : read(node));
     } finally {
       steps.push({ node, args, result });
     }

@@ -134,6 +134,21 @@ export const LIMITS: readonly Limit[] = [
   },
   {
     name: 'Rounding of floats',
+    backends: ['duckdb', 'chdb'],
+    outcome: 'differs',
+    applies: step =>
+      isOneOf(step, 'floorDiv mod') &&
+      step.node.children.some(
+        arg =>
+          arg.kind === 'call' &&
+          arg.op === 'cast' &&
+          /float/.test(arg.type.kind) &&
+          arg.args[0]!.type.kind === 'decimal',
+      ) &&
+      takes(step, /float/, value => String(value).length > 15),
+  },
+  {
+    name: 'Rounding of floats',
     backends: ['chdb'],
     outcome: 'differs',
     applies: step => opOf(step) === 'pow' && takes(step, /float/, value => value !== 0 && Math.abs(value) < 1e-307),

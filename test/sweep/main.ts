@@ -6,11 +6,22 @@ import { sweep } from './sweep.js';
 
 const ROUND = 500;
 const text = { type: 'string' } as const;
-const { values: options } = parseArgs({ options: { count: text, seed: text, backends: text, only: text, refusals: { type: 'boolean' } } });
+const { values: options } = parseArgs({
+  options: { count: text, seed: text, backends: text, only: text, refusals: { type: 'boolean' } },
+});
 const first = Number(options.seed ?? Math.floor(Math.random() * 1e9));
 const names = (options.backends ?? 'memory,duckdb,sqlite,pglite,postgres,mysql,chdb').split(',');
 const urlOf = (name: string) => process.env[`SPOONBILL_${name.toUpperCase()}_URL`] ?? `${name}://`;
-const runs = await Promise.all(names.map(async name => ({ name, con: await sb.connect(urlOf(name)), answered: 0, differences: 0, seconds: 0, refusals: new Map<string, number>() })));
+const runs = await Promise.all(
+  names.map(async name => ({
+    name,
+    con: await sb.connect(urlOf(name)),
+    answered: 0,
+    differences: 0,
+    seconds: 0,
+    refusals: new Map<string, number>(),
+  })),
+);
 
 for (let seed = first; (seed - first) * ROUND < Number(options.count ?? 10_000); seed++) {
   const round = new Round(seed, ROUND, options.only?.split(','));
@@ -26,7 +37,9 @@ for (let seed = first; (seed - first) * ROUND < Number(options.count ?? 10_000);
 }
 for (const { name, con, answered, differences, seconds, refusals } of runs) {
   const refused = [...refusals.values()].reduce((sum, count) => sum + count, 0);
-  console.log(`# ${name} from seed ${first}: ${answered} run, ${refused} refused, ${differences} differ, ${seconds.toFixed(0)} s`);
+  console.log(
+    `# ${name} from seed ${first}: ${answered} run, ${refused} refused, ${differences} differ, ${seconds.toFixed(0)} s`,
+  );
   if (options.refusals) for (const [message, count] of refusals) console.log(`#   ${count} × ${message}`);
   await con.close();
 }

@@ -13,7 +13,11 @@ export type Verb = readonly [name: string, build: (table: Relation) => Relation]
 export function drawVerb(random: Random, [a, b]: readonly ValueNode[]): Verb {
   const side = (table: Relation, value = a!, name = 'id') => project(table, [name, 'key'], [ID, value]);
   const keys = (table: Relation, value = a!) => pick(side(table, value), ['key']);
-  const sorted = (rows: Relation) => sort(rows, rows.schema.names.map(name => sortKey(columnOf(rows, name))));
+  const sorted = (rows: Relation) =>
+    sort(
+      rows,
+      rows.schema.names.map(name => sortKey(columnOf(rows, name))),
+    );
   const counted = (rows: Relation) => aggregation(rows, ['n'], [], [aggregate('countRows', [])]);
   const how = random.pick(['inner', 'left', 'outer', 'semi', 'anti'] as const);
   const test = random.pick(['eq', 'eq', 'identicalTo']);
@@ -24,19 +28,44 @@ export function drawVerb(random: Random, [a, b]: readonly ValueNode[]): Verb {
     [`${set} ${isDistinct}`, table => counted(setOp(set, keys(table), keys(table, b), isDistinct))],
     ['isIn', table => sorted(project(table, ['id', 'found'], [ID, subquery('in', keys(table, b), a)]))],
     ['filter isIn', table => sorted(pick(filter(table, [subquery('in', keys(table, b), a)]), ['id']))],
-    ['groupBy', table => sorted(pick(aggregation(table, ['key', 'first', 'n'], [a!], [aggregate('min', [ID]), aggregate('countRows', [])]), ['first', 'n']))],
+    [
+      'groupBy',
+      table =>
+        sorted(
+          pick(aggregation(table, ['key', 'first', 'n'], [a!], [aggregate('min', [ID]), aggregate('countRows', [])]), [
+            'first',
+            'n',
+          ]),
+        ),
+    ],
     [
       `${how} join on ${test}`,
       table => {
         const [left, right] = [side(table), side(table, b, 'other')];
         const on = call(test, [columnOf(left, 'key'), columnOf(right, 'key', 'right')]);
-        const ids = [columnOf(left, 'id'), ...(how === 'semi' || how === 'anti' ? [] : [columnOf(right, 'other', 'right')])];
-        return sorted(join(how, left, right, [on], ids.map(({ name }) => name), ids));
+        const ids = [
+          columnOf(left, 'id'),
+          ...(how === 'semi' || how === 'anti' ? [] : [columnOf(right, 'other', 'right')]),
+        ];
+        return sorted(
+          join(
+            how,
+            left,
+            right,
+            [on],
+            ids.map(({ name }) => name),
+            ids,
+          ),
+        );
       },
     ],
   ];
   if (isOrderable(a!.type))
-    verbs.push([`orderBy ${descending} ${nullsFirst}`, table => pick(sort(table, [sortKey(a!, descending, nullsFirst), sortKey(ID)]), ['id'])]);
-  if (a!.type.kind === 'array') verbs.push(['unnest', table => unnest(sort(side(table), [sortKey(ID)]), 'key', 'at', descending)]);
+    verbs.push([
+      `orderBy ${descending} ${nullsFirst}`,
+      table => pick(sort(table, [sortKey(a!, descending, nullsFirst), sortKey(ID)]), ['id']),
+    ]);
+  if (a!.type.kind === 'array')
+    verbs.push(['unnest', table => unnest(sort(side(table), [sortKey(ID)]), 'key', 'at', descending)]);
   return random.pick(verbs);
 }

@@ -22,7 +22,21 @@ export interface Outcome {
 }
 
 /** Casts and comparisons take the most kinds of argument, and arithmetic has the most edges. */
-const FREQUENT = ['cast', 'tryCast', 'cast', 'tryCast', 'eq', 'lt', 'add', 'sub', 'mul', 'floorDiv', 'mod', 'reReplace', 'reExtract'];
+const FREQUENT = [
+  'cast',
+  'tryCast',
+  'cast',
+  'tryCast',
+  'eq',
+  'lt',
+  'add',
+  'sub',
+  'mul',
+  'floorDiv',
+  'mod',
+  'reReplace',
+  'reExtract',
+];
 const VERB_SHARE = 0.04;
 
 export class Round {
@@ -54,7 +68,8 @@ export class Round {
       // A step that is prime to their number visits every operation.
       const value = drawer.draw(ops[(start + this.values.length * 1009) % ops.length]!);
       this.values.push(value);
-      if (value.kind === 'call' && !roundsFloats(value) && !picksAmongEquals(value) && this.neverFails(value)) drawer.remember(value);
+      if (value.kind === 'call' && !roundsFloats(value) && !picksAmongEquals(value) && this.neverFails(value))
+        drawer.remember(value);
     }
   }
 
@@ -66,7 +81,8 @@ export class Round {
   outcomes(value: ValueNode): Outcome[] {
     return Array.from({ length: ROWS }, (_, row) => {
       const steps: Step[] = [];
-      const read = (leaf: ValueNode) => (leaf.kind === 'param' ? this.params.get(leaf)! : this.data.values.get((leaf as Column).name)![row]!);
+      const read = (leaf: ValueNode) =>
+        leaf.kind === 'param' ? this.params.get(leaf)! : this.data.values.get((leaf as Column).name)![row]!;
       return { value: interpret(value, read, steps), steps };
     });
   }

@@ -85,30 +85,63 @@ export const ALL_POOLS = [...new Set([...POOLS, ...Object.keys(EDGES)])];
 export function drawValue(random: Random, pool: Pool): Datum {
   const type = typeOf(pool);
   const edges = EDGES[pool] ?? EDGES[type.kind] ?? edgesOf(type);
-  return pool.endsWith(type.name) && (!edges || random.chance(0.4)) ? (anyValue(random, type) ?? random.pick(edges!)) : random.pick(edges!);
+  return pool.endsWith(type.name) && (!edges || random.chance(0.4))
+    ? (anyValue(random, type) ?? random.pick(edges!))
+    : random.pick(edges!);
 }
 
 function edgesOf(type: DataType): readonly Datum[] | undefined {
   if (isInteger(type)) {
     const [low, high] = INTEGER_RANGES[type.kind as IntegerKind];
-    const all = [low, high, 0n, 1n, -1n, 2n, 7n, -15n, 25n, 2n ** 32n, 2n ** 53n, 2n ** 53n + 1n, 2n ** 63n, 17n * 10n ** 17n + 1n];
+    const all = [
+      low,
+      high,
+      0n,
+      1n,
+      -1n,
+      2n,
+      7n,
+      -15n,
+      25n,
+      2n ** 32n,
+      2n ** 53n,
+      2n ** 53n + 1n,
+      2n ** 63n,
+      17n * 10n ** 17n + 1n,
+    ];
     return all.filter(value => value >= low && value <= high).map(narrowInteger);
   }
   if (type.kind !== 'decimal') return undefined;
   const [precision, scale] = [type.precision ?? 14, type.scale ?? 4];
   const [one, largest] = [10n ** BigInt(scale), 10n ** BigInt(precision) - 1n];
-  const units = [0n, 1n, -1n, one, one / 10n, (3n * one) / 10n, one / 2n, -one / 2n, (25n * one) / 2n, 20n * one, largest, -largest];
+  const units = [
+    0n,
+    1n,
+    -1n,
+    one,
+    one / 10n,
+    (3n * one) / 10n,
+    one / 2n,
+    -one / 2n,
+    (25n * one) / 2n,
+    20n * one,
+    largest,
+    -largest,
+  ];
   return units.map(value => formatDecimal(value, scale));
 }
 
 function anyValue(random: Random, type: DataType): Datum | undefined {
   const held = (inner: DataType) => (random.chance(0.2) ? null : drawValue(random, inner.name));
-  const day = () => daysFromCivil(random.chance(0.7) ? random.int(1890, 2110) : random.int(1, 9998), 1, 1) + random.int(0, 365);
+  const day = () =>
+    daysFromCivil(random.chance(0.7) ? random.int(1890, 2110) : random.int(1, 9998), 1, 1) + random.int(0, 365);
   const micros = () => random.int(0, 86_399) * 1e6 + (random.chance(0.5) ? random.int(0, 999_999) : 0);
   if (isInteger(type)) {
     const bits = Number(/\d+/.exec(type.kind)![0]);
     const value = random.digits(random.pick([2, 5, 19]));
-    return narrowInteger(type.kind[0] === 'u' ? BigInt.asUintN(bits, value < 0n ? -value : value) : BigInt.asIntN(bits, value));
+    return narrowInteger(
+      type.kind[0] === 'u' ? BigInt.asUintN(bits, value < 0n ? -value : value) : BigInt.asIntN(bits, value),
+    );
   }
   switch (type.kind) {
     case 'float64':
@@ -133,7 +166,9 @@ function anyValue(random: Random, type: DataType): Datum | undefined {
       return Object.fromEntries([...type.fields].map(([name, field]) => [name, held(field)]));
     case 'map': {
       const keys = random.many(0, 3, () => drawValue(random, type.key.name));
-      return new Map([...new Map(keys.map(key => [keyFor(type.key)(key), key])).values()].map(key => [key, held(type.value)]));
+      return new Map(
+        [...new Map(keys.map(key => [keyFor(type.key)(key), key])).values()].map(key => [key, held(type.value)]),
+      );
     }
     default:
       return undefined;
@@ -155,6 +190,7 @@ export function drawPattern(random: Random): string {
     const once = random.chance(0.1) ? `(?:${random.pick(sets)}${random.pick(sets)})` : random.pick(sets);
     return once + random.pick(['', '', '', '*', '+', '?', '{2}', '{1,2}', '*?', '+?', '??']);
   };
-  const branches = (depth: number) => random.many(1, random.chance(0.3) ? 2 : 1, () => random.many(1, 3, () => term(depth)).join('')).join('|');
+  const branches = (depth: number) =>
+    random.many(1, random.chance(0.3) ? 2 : 1, () => random.many(1, 3, () => term(depth)).join('')).join('|');
   return random.pick(['', '', '', '(?i)', '(?s)', '(?m)', '(?is)']) + branches(0);
 }

@@ -24,7 +24,7 @@ export const isAmong = (value: Sql, options: readonly Sql[], { args }: Call): Sq
 
 /** Arithmetic counts on an `int64` being one, but an engine types a choice by the `results` that it can give. */
 export function widenChoice(choice: Sql, { type }: Call, results: readonly ValueNode[], context: Context): Sql {
-  const isWide = (result: ValueNode): boolean => result.type.kind === 'int64' && constantOf(result) !== null;
+  const isWide = (result: ValueNode): boolean => result.type.kind.endsWith('int64') && constantOf(result) !== null;
   return type.kind !== 'int64' || results.some(isWide) ? choice : context.cast(choice, type);
 }
 

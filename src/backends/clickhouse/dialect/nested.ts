@@ -11,7 +11,7 @@ import { startPosition } from '../../../sql/rules/string.js';
 import { extremeOf, floatBits, intervalKey, sorted, withoutNulls } from './comparisons.js';
 import { asElement, asResult, failIf, ifElse, lambda, mapEach, strict, unwrap } from './nulls.js';
 import { checkedInt64 } from './numeric.js';
-import { addParts, microsOf, partsOf } from './temporal.js';
+import { addParts, microsOf, monthNumber, partsOf } from './temporal.js';
 import { isComposite, plainName } from './types.js';
 import { holdsIntervals } from '../../../sql/rules/intervals.js';
 
@@ -129,6 +129,12 @@ function timestampRange([start, stop, step]: Args, node: Call, context: Context)
     ),
   );
   const first = fn('toDateTime64', fn('assumeNotNull', start), 6, "'UTC'");
+  // A step beyond the calendar would stop at its end, which may still be before the stop.
+  const withinStop = fn(
+    'greatest',
+    fn('ifNull', fn('intDiv', infix(monthNumber(stop), '-', monthNumber(start)), fn('nullIf', months, 0)), count),
+    0,
+  );
   const [sofar, index] = [atom(context.freshName('x')), atom(context.freshName('n'))];
   const all =
     months === 0
@@ -140,7 +146,7 @@ function timestampRange([start, stop, step]: Args, node: Call, context: Context)
       : fn(
           'arrayFold',
           `(${sofar}, ${index}) -> ${fn('arrayPushBack', sofar, addParts(fn('arrayElement', sofar, -1), type, parts))}`,
-          fn('range', count),
+          fn('range', fn('least', count, withinStop)),
           `[${first.text}]`,
         );
   return fn(

@@ -73,7 +73,7 @@ const part =
   ([value], node) =>
     fn(name, node.args[0]!.type.kind === 'time' ? asTimestamp(value, types.time) : value);
 
-const monthNumber = (value: Sql): Sql =>
+export const monthNumber = (value: Sql): Sql =>
   infix(infix(fn('toInt64', fn('toYear', value)), '*', 12), '+', infix(fn('toMonth', value), '-', 1));
 const MONDAY = daysFromCivil(2000, 1, 3) * MICROS_PER_DAY;
 

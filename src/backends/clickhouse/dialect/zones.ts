@@ -1,6 +1,7 @@
 /** ClickHouse knows zones from 1900 to 2299, and before 1970 may give an offset that is a whole day off. */
 import type { Context, Rules } from '../../../sql/dialect.js';
-import { Sql, between, fn, infix, list, not, type Piece } from '../../../sql/fragment.js';
+import type { Sql } from '../../../sql/fragment.js';
+import { between, fn, infix, list, not, type Piece } from '../../../sql/fragment.js';
 import { historyOf, ianaName, marchFirsts } from '../../../sql/zones.js';
 import { MICROS_PER_DAY } from '../../../types/calendar.js';
 import { daysFromCivil } from '../../../types/calendar.js';

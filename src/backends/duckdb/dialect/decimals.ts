@@ -2,7 +2,8 @@
 import { column } from '../../../ir/leaves.js';
 import type { Call, ValueNode } from '../../../ir/nodes.js';
 import type { Rule, Rules } from '../../../sql/dialect.js';
-import { atom, cast, fn, infix, isNull, loose, Sql, when } from '../../../sql/fragment.js';
+import type { Sql } from '../../../sql/fragment.js';
+import { atom, cast, fn, infix, isNull, loose, when } from '../../../sql/fragment.js';
 import type { Values } from '../../../sql/rules/compose.js';
 import { composed, op } from '../../../sql/rules/compose.js';
 import { genericRules } from '../../../sql/rules/generic.js';
@@ -81,7 +82,11 @@ const mod =
     if (!isOfDecimals(node)) return numericRules.mod(args, node, context);
     const { scale, fits } = alignment(node);
     if (isWide && !fits) return inJavaScript(args, node, context);
-    return numericRules.mod(fits ? args : mapArgs(args, arg => widest(arg, scale)), node, context);
+    return numericRules.mod(
+      fits && node.type.name !== 'decimal' ? args : mapArgs(args, arg => widest(arg, scale)),
+      node,
+      context,
+    );
   };
 
 /** A number that is too large for the others' scale is larger than they are, so its sign decides. */

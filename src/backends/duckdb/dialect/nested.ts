@@ -1,16 +1,17 @@
-import type { Lambda, SortKey, Unnest } from '../../../ir/nodes.js';
+import type { Lambda, SortKey, Unnest, ValueNode } from '../../../ir/nodes.js';
 import type { ArrayType, DataType, StructType } from '../../../types/data-type.js';
 import { isInteger, types } from '../../../types/data-type.js';
 import type { Context, Rule, Rules, UnnestClause } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { and, atom, cases, cast, fn, infix, isOneOf, list, notNull, when } from '../../../sql/fragment.js';
 import { joinByAnySeparator } from '../../../sql/rules/arrays.js';
-import { bySign, constantOf, named, number, numberOf, unlessNull, withinReach } from '../../../sql/rules/operands.js';
+import { bySign, named, number, numberOf, unlessNull, withinReach } from '../../../sql/rules/operands.js';
 import { concatenation, startPosition } from '../../../sql/rules/string.js';
 import { withoutZone, withZone } from './casts.js';
 import { structOf } from './types.js';
 import { clamped } from './scalars.js';
 import { hidesIntervals } from '../../../sql/rules/intervals.js';
+import { rulesFor } from '../../../entries/extend.js';
 
 function mapEach(items: Sql, context: Context, body: (element: Sql) => Sql): Sql {
   const element = atom(context.freshName('x'));
@@ -35,9 +36,11 @@ export function sortedList(
   context: Context,
 ): Sql {
   const order = [descending ? "'DESC'" : "'ASC'", nullsFirst ? "'NULLS FIRST'" : "'NULLS LAST'"];
-  return hidesIntervals(type)
-    ? fn('list_select', items, fn('list_grade_up', sortable(items, type, context), ...order))
-    : fn('list_sort', items, ...order);
+  if (!hidesIntervals(type)) return fn('list_sort', items, ...order);
+  const keyed = mapEach(items, context, item =>
+    when(notNull(item), fn('row', sortable(item, (type as ArrayType).element, context), item)),
+  );
+  return mapEach(fn('list_sort', keyed, ...order), context, pair => fn('struct_extract', pair, 2));
 }
 
 const extreme =
@@ -62,13 +65,13 @@ const isJson = (value: Sql, ...kinds: string[]): Sql => isOneOf(fn('json_type', 
 const pointerTo = (key: Sql): Sql =>
   concatenation([atom("'/'"), fn('replace', fn('replace', key, "'~'", "'~0'"), "'/'", "'~1'")]);
 
-export const nestedRules = {
+const rules = {
   array: (args, node, context) => context.cast(`[${list(args)}]`, node.type),
   arrayLength: named('len'),
   arrayAt([items, given], node, context) {
     const known = numberOf(node.args[1]);
     const position = context.cast(withinReach(given, node.args[1]!), types.int64);
-    if (node.args.some(arg => constantOf(arg) === null)) return context.cast('NULL', node.type);
+
     const next = known === undefined ? infix(position, '+', 1) : number(known + 1);
     return fn('list_extract', items, bySign(position, node.args[1]!, position, next));
   },
@@ -160,6 +163,18 @@ export const nestedRules = {
     );
   },
 } satisfies Rules;
+
+/** Given a constant that is NULL, DuckDB's functions on nested values give a NULL of no type. */
+const typed =
+  (rule: Rule): Rule =>
+  (args, node, context) => {
+    const result = rule(args, node, context);
+    const mayBeNull = (arg: ValueNode): boolean =>
+      arg.kind !== 'lambda' && arg.type.nullable && (context.place?.isConstant(arg) ?? true);
+    return node.args.some(mayBeNull) ? context.cast(result, node.type) : result;
+  };
+
+export const nestedRules = rulesFor(Object.keys(rules) as (keyof typeof rules)[], op => typed(rules[op]));
 
 export function unnest(items: Sql, node: Unnest, context: Context): UnnestClause {
   const alias = context.freshName('element');

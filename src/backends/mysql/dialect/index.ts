@@ -1,7 +1,7 @@
 import type { Call, Scan, ValueNode } from '../../../ir/nodes.js';
 import type { ScalarName } from '../../../ir/operations/index.js';
 import type { Context, Dialect, Rule, Rules } from '../../../sql/dialect.js';
-import { cast, infix, list, loose, predicate, when } from '../../../sql/fragment.js';
+import { cast, infix, list, loose, or, predicate, when } from '../../../sql/fragment.js';
 import { quoteWith } from '../../../sql/names.js';
 import { holdsIntervals, intervalRules } from '../../../sql/rules/intervals.js';
 import { ruleCall, rulesFor } from '../../../sql/rules/lookup.js';
@@ -69,7 +69,11 @@ const rules: Rules = {
   ...standard,
   ...rulesFor(ORDERINGS, ordering),
   eq: equality('eq'),
-  isIn: equality('isIn'),
+  // In a list, MySQL tells times apart by how many decimals they are written with.
+  isIn: (args, node, context) =>
+    node.args[0]!.type.kind === 'time'
+      ? or(...args.slice(1).map(option => infix(args[0], '=', option)))
+      : equality('isIn')(args, node, context),
   ne: comparing(standard.ne!),
   identicalTo: textEquality(comparing(identical)),
   nullIf: (args, node, context) =>

@@ -93,7 +93,8 @@ export const numberRules = {
   mod(args, node, context) {
     const rest = arithmetic('%')(args, node, context);
     // A decimal remainder can be a negative zero, which MariaDB does not match with zero in a join.
-    return node.type.kind === 'decimal' ? infix(rest, '+', 0) : rest;
+    // Without the cast, its leading zeros would cost a later product its last digits.
+    return node.type.kind === 'decimal' ? context.cast(infix(rest, '+', 0), node.type) : rest;
   },
   floorDiv(args, node, context) {
     if (node.args.every(arg => isInteger(arg.type))) {
