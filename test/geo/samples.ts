@@ -40,7 +40,12 @@ const only = (g: Geo, ...types: string[]): Geo => g.geometryType().isIn(types).i
 const summary = (g: Geo) => [g.geometryType(), g.srid(), g.area(), g.length(), g.perimeter(), g.xMin(), g.yMax()];
 
 const plain = <Name extends keyof Geo>(...names: Name[]) =>
-  Object.fromEntries(names.map(name => [name, (g: Geo, other?: Geo) => (g[name] as (other?: Geo) => sb.Value)(other)]));
+  Object.fromEntries(
+    names.map(name => [
+      name,
+      (g: Geo, other?: Geo) => (g[name] as (other?: Geo) => sb.Value)(name in UNARY ? undefined : other),
+    ]),
+  );
 
 export type Use = (g: Geo, other: Geo) => unknown;
 

@@ -8,7 +8,7 @@ import { LIMITS } from './limits.js';
 import { Round } from './round.js';
 import { sweep } from './sweep.js';
 
-const rounds = [1, 2, 3].map(seed => new Round(seed, 300));
+const rounds = [2, 3, 4].map(seed => new Round(seed, 300));
 
 test('each round applies every operation that is not tested elsewhere', () => {
   for (const round of rounds) {

@@ -68,19 +68,27 @@ function deviations({ args, where }: Aggregate, { keys }: Group): ValueNode[] {
   });
 }
 
+/** A rounded mean leaves a constant side with deviations that are equal but not zero. */
+const allVary = (sides: readonly ValueNode[], group: Group): ValueNode =>
+  allOf(sides.map(side => call('lt', [group.reduce('min', side), group.reduce('max', side)])))!;
+
 const cov: Emulation = (fn, group) => {
-  const product = call('mul', deviations(fn, group));
+  const sides = deviations(fn, group);
+  const product = call('mul', sides);
   const count = group.reduce('count', product);
-  return call('div', [group.reduce('sum', product), fn.options.how === 'pop' ? count : call('sub', [count, int(1)])]);
+  const total = call('cases', [literal(0, types.float64), allVary(sides, group), group.reduce('sum', product)]);
+  return call('div', [
+    total,
+    fn.options.how === 'pop' ? count : call('greatest', [call('sub', [count, int(1)]), int(0)]),
+  ]);
 };
 
 const corr: Emulation = (fn, group) => {
   const sides = deviations(fn, group);
   const sumOfProducts = (factors: ValueNode[]): ValueNode => group.reduce('sum', call('mul', factors));
   const lengths = sides.map(side => call('sqrt', [sumOfProducts([side, side])]));
-  // A rounded mean leaves a constant side with deviations that are equal but not zero.
-  const vary = sides.map(side => call('lt', [group.reduce('min', side), group.reduce('max', side)]));
-  return onlyIf(allOf(vary), call('div', [sumOfProducts(sides), call('mul', lengths)]));
+
+  return onlyIf(allVary(sides, group), call('div', [sumOfProducts(sides), call('mul', lengths)]));
 };
 
 const EMULATIONS: Readonly<Record<EmulatedAggregate, Emulation>> = { first: end, last: end, mode, quantile, cov, corr };

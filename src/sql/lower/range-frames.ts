@@ -4,7 +4,7 @@ import type { Aggregate, Literal, Relation, ValueNode, Window } from '../../ir/n
 import { aggregation, filter, unnest } from '../../ir/relations.js';
 import { awayFromCalendarEnds } from '../../ir/rewrites/calendar-ends.js';
 import { aggregate, call, castTo, subquery, window } from '../../ir/values.js';
-import { floorDivide } from '../../reference/functions/exact.js';
+
 import { decimalType, isFloat, isInteger, isNumeric, isTemporal, localZoneOf, types } from '../../types/data-type.js';
 import type { Interval } from '../../types/datum.js';
 import { parseDecimal, rescale, formatDecimal } from '../../types/decimal.js';
@@ -40,7 +40,7 @@ export const roundRangeOffsets: Pass = node =>
       if (exact.scale <= scale && scale > 0) return asDecimal(bound);
       const { units } = rescale(exact, Math.max(scale, exact.scale));
       const [step, sign] = [10n ** BigInt(Math.max(0, exact.scale - scale)), isEnd ? 1n : -1n];
-      const whole = sign * BigInt(floorDivide(sign * units, step));
+      const whole = units / step - (sign * (units % step) < 0n ? sign : 0n);
       return scale === 0 || whole === 0n
         ? int64(Number(whole))
         : literalFor(formatDecimal(whole, scale), types.decimal);

@@ -189,7 +189,7 @@ const inLowerCase =
 export const clickhouseAggregates = {
   ...rulesFor(['rowNumber', 'rank', 'denseRank', 'percentRank', 'cumeDist', 'ntile'], inLowerCase),
   countRows: (_, site) => fn('toInt64', apply(site, 'count', [])),
-  count([value], site, context) {
+  count([value], site) {
     const type = typeOf(site);
     const plain = isDistinct(site) && isFloat(type) ? hashable(value) : value;
 

@@ -1,7 +1,7 @@
-import { rulesFor } from '../../../entries/extend.js';
 import type { Dialect, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { atom, fn, infix, list, predicate } from '../../../sql/fragment.js';
+import { rulesFor } from '../../../sql/rules/lookup.js';
 import { reachable } from '../../../sql/rules/operands.js';
 import { standardDialect } from '../../../sql/standard.js';
 import { clickhouseAggregates } from './aggregates.js';

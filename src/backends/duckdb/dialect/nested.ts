@@ -11,7 +11,7 @@ import { withoutZone, withZone } from './casts.js';
 import { structOf } from './types.js';
 import { clamped } from './scalars.js';
 import { hidesIntervals } from '../../../sql/rules/intervals.js';
-import { rulesFor } from '../../../entries/extend.js';
+import { rulesFor } from '../../../sql/rules/lookup.js';
 
 function mapEach(items: Sql, context: Context, body: (element: Sql) => Sql): Sql {
   const element = atom(context.freshName('x'));

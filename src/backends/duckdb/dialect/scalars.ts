@@ -1,12 +1,13 @@
-import { composed, op, rulesFor } from '../../../entries/extend.js';
 import type { Call, ValueNode } from '../../../ir/nodes.js';
 import type { ScalarName } from '../../../ir/operations/index.js';
 import { mayMatchEmpty, RE2, termsIn, writeRegex } from '../../../ir/regex/write.js';
 import type { Args, Context, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { atom, cases, cast, fn, infix, isNull, or, when } from '../../../sql/fragment.js';
+import { composed, op } from '../../../sql/rules/compose.js';
 import { holdsIntervals } from '../../../sql/rules/intervals.js';
 import { requireOperation, useOf } from '../../../sql/rules/javascript.js';
+import { rulesFor } from '../../../sql/rules/lookup.js';
 import { asBits, numericRules, periodicRules, widened } from '../../../sql/rules/numeric.js';
 import { constantOf, mapArgs, named, reachable, unlessNull, withCounts } from '../../../sql/rules/operands.js';
 import { mayMatchInCharacter, RE2_MAX_COUNT, regexOf, splitByMarks } from '../../../sql/rules/patterns.js';

@@ -7,9 +7,9 @@ import { call, subquery } from '../../../ir/values.js';
 import { Schema } from '../../../types/schema.js';
 import type { Dialect } from '../../../sql/dialect.js';
 import { asNullableAs, columnsIn, replaceValues, withColumn } from '../../../sql/lower/columns.js';
-import { ruleCall } from '../../../entries/extend.js';
 import { fn } from '../../../sql/fragment.js';
 import { types } from '../../../types/data-type.js';
+import { ruleCall } from '../../../sql/rules/lookup.js';
 
 const DISTANCES = Schema.parse({ digest: 'int64', a: 'string', b: 'string', distance: 'int32' });
 

@@ -11,8 +11,9 @@ import { commonType } from '../../../types/promotion.js';
 import type { Pass } from '../../../sql/lower/passes.js';
 import { withWindowsComputed } from './lookups.js';
 import { separateWindowSorts } from './window-sorts.js';
-import { replaceWindows, op } from '../../../entries/extend.js';
 import { int64 } from '../../../sql/lower/columns.js';
+import { replaceWindows } from '../../../sql/lower/windows.js';
+import { op } from '../../../sql/rules/compose.js';
 
 const MERGED = new Set<Relation['kind']>(['project', 'filter', 'sort', 'join']);
 

@@ -1,5 +1,4 @@
 /** Ways around the queries that MySQL answers wrongly, or not at all. */
-import { ruleCall } from '../../../entries/extend.js';
 import { columnsOf } from '../../../ir/leaves.js';
 import type { Relation, ValueNode } from '../../../ir/nodes.js';
 import { rebuild, replaceSubqueries } from '../../../ir/rebuild.js';
@@ -8,6 +7,7 @@ import { call } from '../../../ir/values.js';
 import { when } from '../../../sql/fragment.js';
 import { mapColumns } from '../../../sql/lower/columns.js';
 import type { Pass } from '../../../sql/lower/passes.js';
+import { ruleCall } from '../../../sql/rules/lookup.js';
 import { withWindowsComputed } from './lookups.js';
 
 /** Where MySQL looks both an IN's column and a correlated one up in the index of a step, it forgets the second. */

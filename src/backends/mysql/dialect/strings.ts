@@ -1,8 +1,8 @@
-import { rulesFor } from '../../../entries/extend.js';
 import type { ValueNode } from '../../../ir/nodes.js';
 import type { Context, Dialect, Rule, Rules } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
 import { and, atom, cast, fn, notNull, when } from '../../../sql/fragment.js';
+import { rulesFor } from '../../../sql/rules/lookup.js';
 import { atLeastZero, constantOf, named, reachable } from '../../../sql/rules/operands.js';
 import { asLike, stringRules, WHITESPACE } from '../../../sql/rules/string.js';
 import { collated, exactText, isMariaDb, repeated, signed } from './engine.js';

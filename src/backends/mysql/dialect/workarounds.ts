@@ -10,10 +10,9 @@ import { levenshteinAsQuery } from './levenshtein.js';
 import { indexCorrelation, indexTextJoin, textInAsJoin } from './lookups.js';
 import { mariaDbPasses } from './mariadb-faults.js';
 import { mysqlPasses } from './mysql-faults.js';
-import { op } from '../../../entries/extend.js';
 import { aggregate } from '../../../ir/values.js';
 import { replaceValues, withRowNumber } from '../../../sql/lower/columns.js';
-import { allOf } from '../../../sql/rules/compose.js';
+import { allOf, op } from '../../../sql/rules/compose.js';
 
 /** A copy costs the server some 25 KB before the query starts. */
 const MAX_COPIES = 4000;

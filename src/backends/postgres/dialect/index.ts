@@ -30,8 +30,8 @@ import { textWriter } from './text-input.js';
 import { literal, nestsAsText, quote, typeName } from './types.js';
 import { workarounds } from './workarounds.js';
 import { withUnsigned } from '../../../sql/rules/numeric.js';
-import { rulesFor } from '../../../entries/extend.js';
 import { reachable } from '../../../sql/rules/operands.js';
+import { rulesFor } from '../../../sql/rules/lookup.js';
 
 /** A memtable is bound as one array for each column. It needs no temporary table, so a read-only replica takes it. */
 function memtable({ schema }: Scan, source: MemorySource, context: Context): string {
