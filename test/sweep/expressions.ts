@@ -4,6 +4,7 @@ import { apply } from '../../src/ir/apply.js';
 import { familyAt } from '../../src/ir/check.js';
 import { literal, param, variable } from '../../src/ir/leaves.js';
 import type { Aggregate, Analytic, Frame, Options, Param, ValueNode } from '../../src/ir/nodes.js';
+import { Has } from '../../src/ir/nodes.js';
 import { geoOperations } from '../../src/ir/operations/geo.js';
 import { builtInOperations, signatureOf } from '../../src/ir/operations/index.js';
 import { DATE_UNITS, FORMAT_DIRECTIVES, temporalOperations, TIME_UNITS } from '../../src/ir/operations/temporal.js';
@@ -197,7 +198,7 @@ export class Drawer {
       else if (family.usual === types.int32 && !family.shared && index > 0 && random.chance(0.6)) pools = SMALL;
       const pool = random.pick(pools);
       if (family.shared) shared ??= pool;
-      args.push(isColumn && index === 0 ? this.column(pool) : this.leaf(pool));
+      args.push(isColumn && index === 0 ? this.varying(pool) : this.leaf(pool));
     }
     return args;
   }
@@ -208,11 +209,20 @@ export class Drawer {
     return family && this.random.chance(0.5) ? among.filter(other => family.test(other)) : [pool];
   }
 
+  private earlier(pool: Pool): ValueNode[] {
+    return pool === typeOf(pool).name ? (this.exact.get(pool) ?? []) : [];
+  }
+
+  private varying(pool: Pool): ValueNode {
+    const computed = this.earlier(pool).filter(value => value.flags & Has.column);
+    return computed.length > 0 && this.random.chance(0.4) ? this.random.pick(computed) : this.column(pool);
+  }
+
   private leaf(pool: Pool): ValueNode {
     const { random } = this;
     const type = typeOf(pool);
-    const earlier = !pool.endsWith(type.name) ? undefined : this.exact.get(type.name);
-    if (earlier && random.chance(0.25)) return random.pick(earlier);
+    const earlier = this.earlier(pool);
+    if (earlier.length > 0 && random.chance(0.25)) return random.pick(earlier);
     if (random.chance(pool === 'string:regex' ? 0.15 : 0.65)) return this.column(pool);
     const value = random.chance(0.08) ? null : pool === 'string:regex' ? drawPattern(random) : drawValue(random, pool);
     if (random.chance(0.65) && type.name !== 'decimal') return literal(value, type);

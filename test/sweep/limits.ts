@@ -1,7 +1,8 @@
 /** The list under "Limits" in docs/support.md, as tests of the values that meet them. */
 import type { DataType } from '../../src/types/data-type.js';
 import type { Datum } from '../../src/types/datum.js';
-import { localZoneOf } from '../../src/types/data-type.js';
+import { castFunction, formatFloat } from '../../src/reference/functions/index.js';
+import { localZoneOf, types } from '../../src/types/data-type.js';
 import { toWallClock } from '../../src/types/zones.js';
 import type { Step } from './interpret.js';
 
@@ -35,11 +36,18 @@ const isOneOf = (step: Step, ops: string) => ops.split(' ').includes(opOf(step))
 
 const POSTGRES = ['postgres', 'pglite'];
 const SQL = ['duckdb', 'sqlite', ...POSTGRES, 'mysql', 'chdb'];
+const isUnsigned = (value: bigint) => value >= 2n ** 63n;
 const isFar = (micros: bigint) => micros < -62135596800000000n || micros >= 253402300800000000n;
 
 function isFarOnItsClocks({ node, args: [instant] }: Step): boolean {
   const zone = localZoneOf(node.children[0]!.type);
   return Boolean(zone && instant && isFar(toWallClock(zone)(instant as bigint) as bigint));
+}
+
+/** Whether the shortest digits of a float32 lie halfway between it and the next. */
+function printsAsTie(value: number | null): boolean {
+  const printed = Number(formatFloat(value ?? 0, true));
+  return Math.fround(printed * (1 - 1e-15)) !== Math.fround(printed * (1 + 1e-15));
 }
 
 export const LIMITS: readonly Limit[] = [
@@ -100,8 +108,8 @@ export const LIMITS: readonly Limit[] = [
     backends: SQL,
     outcome: 'error',
     applies: step =>
-      step.node.type.kind === 'int64' &&
-      (isOneOf(step, 'lag lead') ? takes : gives)(step, /int64/, (value: bigint) => value >= 2n ** 63n),
+      gives(step, /^int64/, isUnsigned) ||
+      (step.node.type.kind === 'int64' && isOneOf(step, 'lag lead') && takes(step, /uint64/, isUnsigned)),
   },
   {
     name: 'Rounding of floats',
@@ -113,15 +121,33 @@ export const LIMITS: readonly Limit[] = [
   },
   {
     name: 'Numbers in JSON',
-    backends: ['chdb', 'mysql'],
+    backends: ['duckdb', 'chdb', 'mysql'],
     outcome: 'differs',
-    applies: step => gives(step, /json/, (text: string) => /e\+?999/i.test(text)),
+    applies: step => gives(step, /json/, (text: string) => /e-?999/i.test(text)),
   },
   {
     name: 'Dates out of range',
     backends: ['duckdb', ...POSTGRES],
     outcome: 'differs',
     applies: step => step.node.type.kind === 'string' && opOf(step) === 'cast' && isFarOnItsClocks(step),
+  },
+  {
+    name: 'Rounding of floats',
+    backends: SQL,
+    outcome: 'differs',
+    applies: ({ node, args: [value] }) =>
+      /string|decimal/.test(node.type.kind) &&
+      node.children[0]?.type.kind === 'float32' &&
+      printsAsTie(value as number),
+  },
+  {
+    name: 'Dates out of range',
+    backends: ['mysql', 'chdb'],
+    outcome: 'error',
+    applies: step =>
+      opOf(step) === 'addInterval' &&
+      step.args[0] !== null &&
+      /^(000|999)\d-/.test(castFunction(step.node.type, types.string)(step.args[0]!) as string),
   },
   {
     name: 'Numbers in JSON',
@@ -137,7 +163,7 @@ export const LIMITS: readonly Limit[] = [
     backends: ['duckdb', 'chdb'],
     outcome: 'differs',
     applies: step =>
-      isOneOf(step, 'floorDiv mod') &&
+      isOneOf(step, 'floorDiv mod pow') &&
       step.node.children.some(
         arg =>
           arg.kind === 'call' &&

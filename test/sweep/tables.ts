@@ -6,6 +6,8 @@ import { column } from '../../src/ir/leaves.js';
 import type { Column, Relation } from '../../src/ir/nodes.js';
 import { scan } from '../../src/ir/relations.js';
 import { memorySource } from '../../src/ir/sources.js';
+import { castTo } from '../../src/ir/values.js';
+import { mapColumns } from '../../src/sql/lower/columns.js';
 import { formatType, required, types, withNullable } from '../../src/types/data-type.js';
 import type { Datum } from '../../src/types/datum.js';
 import { Schema } from '../../src/types/schema.js';
@@ -108,7 +110,11 @@ export async function store(
   const source = wrapTable<sb.Table>(rows);
   const entries = rows.schema.entries();
   const schema = Object.fromEntries(entries.map(([own, type]) => [own, formatType(type)]));
-  const opened = async () => (await con.table(name, { schema } as object))[RELATION]().relation;
+  // A decimal of any size opens with the size that the engine has given it.
+  const opened = async () =>
+    mapColumns((await con.table(name, { schema } as object))[RELATION]().relation, own =>
+      castTo(own, rows.schema.typeOf(own.name)),
+    );
   if (storage === 'created' || backend === 'memory')
     return con.createTable(name, source, { overwrite: true }).then(opened);
   const native = new Map(entries.map(([own, type]) => [own, nativeType(backend, column(own, type), random)]));

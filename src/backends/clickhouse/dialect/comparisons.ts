@@ -127,16 +127,19 @@ function compare(left: Operand, operator: Comparison, right: Operand, isWide: bo
   const [a, b] = [beside(left, right), beside(right, left)];
   if (isFloat(type) || isFloat(right.value.type))
     return compareFloats(rounded({ ...left, sql: a }, right), operator, rounded({ ...right, sql: b }, left));
-  if (!isNumeric(type)) return infix(a, operator, b);
-  // ClickHouse scales the side with fewer decimals within the width that it has, and checks that only in 64 bits.
-  const digits = [digitsOf(type), digitsOf(right.value.type)];
-  const scale = Math.max(...digits.map(own => own.scale));
-  if (!isWide && digits.every(own => own.whole + scale <= MAX_PRECISION)) return infix(a, operator, b);
-  const scaled = (sql: Sql, own: DataType): Sql =>
-    digitsOf(own).scale < scale || (own.kind === 'uint64' && !isInteger(type) !== !isInteger(right.value.type))
-      ? toDecimal(sql, digitsOf(own).whole + scale, scale)
-      : sql;
-  return infix(scaled(a, type), operator, scaled(b, right.value.type));
+  const [first, second] = aligned({ ...left, sql: a }, { ...right, sql: b }, isWide);
+  return infix(first, operator, second);
+}
+
+/** ClickHouse scales the side with fewer decimals within the width that it has, and checks that only in 64 bits. */
+function aligned(left: Operand, right: Operand, isWide: boolean): [Sql, Sql] {
+  const kinds = [left, right].map(({ value }) => value.type);
+  const scale = Math.max(...kinds.map(type => digitsOf(type).scale));
+  const fits = !isWide && kinds.every(type => digitsOf(type).whole + scale <= MAX_PRECISION);
+  if (fits || !kinds.some(type => type.kind === 'decimal')) return [left.sql, right.sql];
+  const scaled = ({ sql, value: { type } }: Operand): Sql =>
+    digitsOf(type).scale < scale || type.kind === 'uint64' ? toDecimal(sql, digitsOf(type).whole + scale, scale) : sql;
+  return [scaled(left), scaled(right)];
 }
 
 function identical(left: Operand, right: Operand, context: Context): Sql {
@@ -147,7 +150,9 @@ function identical(left: Operand, right: Operand, context: Context): Sql {
     return fn('isNotDistinctFrom', fn('toInt128', left.sql), fn('toInt128', right.sql));
   if (!isFloat(type) && !isFloat(right.value.type) && !holdsIntervals(type)) {
     if (!type.nullable && !right.value.type.nullable) return compare(left, '=', right, true, context);
-    const [a, b] = [left, right].map(({ sql, value }) => (isComposite(type) ? orNull(sql, value.type, context) : sql));
+    const [a, b] = isComposite(type)
+      ? [left, right].map(({ sql, value }) => orNull(sql, value.type, context))
+      : aligned(left, right, true);
     return fn('isNotDistinctFrom', a!, b!);
   }
   if (!holdsIntervals(type) && isJoinKey(left.value, right.value))

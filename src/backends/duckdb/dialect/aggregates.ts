@@ -6,8 +6,8 @@ import { atom, fn, infix, not, notNull, when } from '../../../sql/fragment.js';
 import { aggregateRules, exactForConstants, skippingNulls } from '../../../sql/rules/aggregate.js';
 import { isFromExact, mapArgs } from '../../../sql/rules/operands.js';
 import type { Aggregate } from '../../../ir/nodes.js';
-import { hidesIntervals } from '../../../sql/rules/intervals.js';
-import { sortable, sortedList } from './nested.js';
+import { hidesIntervals, holdsIntervals } from '../../../sql/rules/intervals.js';
+import { sortable, sortedList } from './intervals.js';
 
 const positional =
   (name: string): AggregateRule =>
@@ -40,7 +40,7 @@ const extreme =
   (name: 'min' | 'max'): AggregateRule =>
   (args, site, context) => {
     const { type } = site.node;
-    return hidesIntervals(type)
+    return holdsIntervals(type)
       ? site.call(`arg_${name}`, [args[0], sortable(args[0], type, context)])
       : aggregateRules[name](args, site, context);
   };

@@ -41,6 +41,7 @@ function convert(value: Sql, from: DataType, to: DataType, how: CastFunction, co
   }
   if (to.kind === 'boolean') return infix(value, '<>', 0);
   if (from.name === 'decimal' && to.kind === 'string') return trimFraction(cast(context.cast(value, from), target));
+  if (isFloat(from) && to.kind === 'string') return fn('REPLACE', cast(value, target), "'-nan'", "'nan'");
   if (from.kind === 'binary') return how === cast ? fn('decode', value) : fn('TRY', fn('decode', value));
   return how(value, target);
 }

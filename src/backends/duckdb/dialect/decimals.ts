@@ -82,8 +82,10 @@ const mod =
     if (!isOfDecimals(node)) return numericRules.mod(args, node, context);
     const { scale, fits } = alignment(node);
     if (isWide && !fits) return inJavaScript(args, node, context);
+    // An operand may be wider in DuckDB than its type says.
+    const precision = Math.min(MAX_PRECISION, Math.max(...node.args.map(arg => digitsIn(arg).whole)) + scale);
     return numericRules.mod(
-      fits && node.type.name !== 'decimal' ? args : mapArgs(args, arg => widest(arg, scale)),
+      mapArgs(args, arg => cast(arg, `DECIMAL(${precision}, ${scale})`)),
       node,
       context,
     );

@@ -19,10 +19,11 @@ import { decimalRules, wideComparisons } from './decimals.js';
 import { fileReader } from './files.js';
 import { geoAggregates, geoRules, readNativeGeometry } from './geo.js';
 import { liftNestedSubqueries, nestsArguments } from './lambdas.js';
-import { nestedRules, sortable, unnest } from './nested.js';
+import { nestedRules, unnest } from './nested.js';
 import { scalarRules } from './scalars.js';
 import { timeRules } from './temporal.js';
 import { literal, typeName } from './types.js';
+import { comparingLengths, equalityKey, sortable } from './intervals.js';
 
 const udf: Rule = (args, node, context) => {
   const definition = node.options.udf as Udf;
@@ -63,7 +64,7 @@ const numberRules = (isWide: boolean): Rules => {
   return rulesFor(['add', 'sub', 'mul', 'floorDiv', 'mod', 'negate'], op => unsigned(rules[op]!, isWide));
 };
 
-const rules: Rules = {
+const rules = comparingLengths({
   ...standardDialect.rules,
   ...scalarRules,
   ...timeRules,
@@ -72,7 +73,7 @@ const rules: Rules = {
   cast: castRule,
   tryCast: castRule,
   udf,
-};
+});
 
 export const duckdbDialect: Dialect = {
   ...standardDialect,
@@ -90,6 +91,7 @@ export const duckdbDialect: Dialect = {
   literal,
   failIf: (test, message, value, context) => when(test, fn('error', context.text(message)), value),
   workarounds: (root, dialect) => runPasses(root, dialect, [[Has.subquery, liftNestedSubqueries]]),
+  equalityKey,
   nestsArguments,
   typeName,
   source: (scan, context) =>

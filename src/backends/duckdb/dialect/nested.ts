@@ -1,52 +1,23 @@
-import type { Lambda, SortKey, Unnest, ValueNode } from '../../../ir/nodes.js';
-import type { ArrayType, DataType, StructType } from '../../../types/data-type.js';
+import type { Lambda, Unnest, ValueNode } from '../../../ir/nodes.js';
+import type { ArrayType } from '../../../types/data-type.js';
 import { isInteger, types } from '../../../types/data-type.js';
 import type { Context, Rule, Rules, UnnestClause } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { and, atom, cases, cast, fn, infix, isOneOf, list, notNull, when } from '../../../sql/fragment.js';
+import { and, atom, cases, cast, fn, infix, isOneOf, list, when } from '../../../sql/fragment.js';
 import { joinByAnySeparator } from '../../../sql/rules/arrays.js';
 import { bySign, named, number, numberOf, unlessNull, withinReach } from '../../../sql/rules/operands.js';
 import { concatenation, startPosition } from '../../../sql/rules/string.js';
 import { withoutZone, withZone } from './casts.js';
 import { structOf } from './types.js';
 import { clamped } from './scalars.js';
-import { hidesIntervals } from '../../../sql/rules/intervals.js';
+import { holdsIntervals } from '../../../sql/rules/intervals.js';
 import { rulesFor } from '../../../sql/rules/lookup.js';
-
-function mapEach(items: Sql, context: Context, body: (element: Sql) => Sql): Sql {
-  const element = atom(context.freshName('x'));
-  return fn('list_transform', items, `lambda ${element}: ${body(element).text}`);
-}
-
-/** In a window and inside a nested value, DuckDB tells intervals apart by their parts and not by their length. */
-export function sortable(value: Sql, type: DataType, context: Context): Sql {
-  if (type.kind === 'interval') return fn('epoch_us', value);
-  if (!hidesIntervals(type)) return value;
-  if (type.kind === 'array') return mapEach(value, context, element => sortable(element, type.element, context));
-  const fields = [...(type as StructType).fields].map(([name, field]) =>
-    sortable(fn('struct_extract', value, context.text(name)), field, context),
-  );
-  return when(notNull(value), fn('row', ...fields));
-}
-
-export function sortedList(
-  items: Sql,
-  type: DataType,
-  { descending, nullsFirst }: Omit<SortKey, 'value'>,
-  context: Context,
-): Sql {
-  const order = [descending ? "'DESC'" : "'ASC'", nullsFirst ? "'NULLS FIRST'" : "'NULLS LAST'"];
-  if (!hidesIntervals(type)) return fn('list_sort', items, ...order);
-  const keyed = mapEach(items, context, item =>
-    when(notNull(item), fn('row', sortable(item, (type as ArrayType).element, context), item)),
-  );
-  return mapEach(fn('list_sort', keyed, ...order), context, pair => fn('struct_extract', pair, 2));
-}
+import { mapEach, sortable, sortedList } from './intervals.js';
 
 const extreme =
   (name: string, descending: boolean): Rule =>
   ([items], node, context) =>
-    hidesIntervals(node.type)
+    holdsIntervals(node.type)
       ? fn('list_extract', sortedList(items, node.args[0]!.type, { descending, nullsFirst: false }, context), 1)
       : fn(name, items);
 
@@ -89,12 +60,12 @@ const rules = {
     ),
   arrayConcat: (args, node) => unlessNull(args, node.args, fn('list_concat', args[0], args[1])),
   arraySort: ([items], { type }, context) => sortedList(items, type, { descending: false, nullsFirst: false }, context),
-  arrayUnique([items], _, context) {
+  arrayUnique([items], { type }, context) {
     const [element, position] = [context.freshName('x'), context.freshName('i')];
     return fn(
       'list_filter',
       items,
-      `lambda ${element}, ${position}: ${fn('list_position', items, element)} = ${position}`,
+      `lambda ${element}, ${position}: ${fn('list_position', sortable(items, type, context), sortable(atom(element), (type as ArrayType).element, context))} = ${position}`,
     );
   },
   arrayFlatten: named('flatten'),

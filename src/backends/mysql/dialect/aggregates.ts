@@ -48,6 +48,16 @@ function rangeKey(term: OrderTerm): OrderTerm {
 export const over: NonNullable<Dialect['over']> = (site, context) => {
   if (rangeOffsets(site.window!).length > 0)
     return overClause({ ...site, windowOrder: site.windowOrder.map(rangeKey) }, context);
+  // Some versions of MySQL compare a NULL time as the one before it, so times are ordered as numbers.
+  const isTime = ({ key }: OrderTerm): boolean => key.value.type.kind === 'time';
+  if (site.windowOrder.some(isTime))
+    return overClause(
+      {
+        ...site,
+        windowOrder: site.windowOrder.map(term => (isTime(term) ? { ...term, sql: infix(term.sql, '+', 0) } : term)),
+      },
+      context,
+    );
   if (
     !isMariaDb(context) ||
     site.windowOrder.length > 0 ||
@@ -126,7 +136,7 @@ const extreme =
   };
 
 /** GROUP_CONCAT sorts a NULL as a zero, so it needs a key for NULLs in every direction. */
-const withNullKeys = ({ orderBy }: Site): OrderTerm[] =>
+const withNullKeys = (orderBy: readonly OrderTerm[]): OrderTerm[] =>
   orderBy.flatMap(term => {
     const { value, nullsFirst } = term.key;
     if (!value.type.nullable || needsNullKey(term)) return [term];
@@ -139,7 +149,9 @@ const withNullKeys = ({ orderBy }: Site): OrderTerm[] =>
 const collect: AggregateRule = ([value], site, context) => {
   const { type } = site.node.args[0]!;
   const where = skippingNulls(value, site);
-  return bracketed(site.call('GROUP_CONCAT', [toJson(value, type, context)], { where, orderBy: withNullKeys(site) }));
+  return bracketed(
+    site.call('GROUP_CONCAT', [toJson(value, type, context)], { where, orderBy: withNullKeys(site.orderBy) }),
+  );
 };
 
 export const mysqlAggregates = {
@@ -182,7 +194,7 @@ export const mysqlAggregates = {
   groupConcat: ([value], site) =>
     site.call('GROUP_CONCAT', [value], {
       inside: separatedBy(site.node.options.separator as string),
-      orderBy: withNullKeys(site),
+      orderBy: withNullKeys(site.orderBy),
     }),
   rowNumber: position(aggregateRules.rowNumber),
   rank: position(aggregateRules.rank),

@@ -38,7 +38,7 @@ function toNumber(value: Sql, from: DataType, to: DataType, guard: Guard, contex
   if (to.kind === 'float32')
     return guard(infix(fn('ABS', double(value)), '<', '3.4028235677973366e38'), double(cast(value, 'FLOAT')));
   if (to.kind !== 'decimal') return toInteger(value, from, to, false, guard);
-  const source = from.kind === 'float32' ? double(floatToText(value, from)) : value;
+  const source = from.kind === 'float32' ? double(floatToText(value, from, context)) : value;
   const result = context.cast(source, to);
   if (wholeDigits(from) + Number(from.kind === 'decimal' && from.scale! > to.scale!) <= wholeDigits(to)) return result;
   // The least number that rounds to too many digits.
@@ -76,7 +76,7 @@ export function toText(value: Sql, from: DataType, isLenient: boolean, context: 
       return fn('ELT', infix(value, '+', 1), "'false'", "'true'");
     case 'float32':
     case 'float64':
-      return floatToText(value, from);
+      return floatToText(value, from, context);
     case 'decimal':
       return decimalToText(value, from, context);
     case 'time':

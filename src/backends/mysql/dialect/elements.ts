@@ -6,7 +6,7 @@ import type { Sql } from '../../../sql/fragment.js';
 import { atom, cases, cast, fn, infix, isNull, notNull, when } from '../../../sql/fragment.js';
 import { compactJson, toText } from './casts.js';
 import { double, exactCollation, exactText, flavorOf, isMariaDb, signed } from './engine.js';
-import { NUMBER_TEXT } from './float-text.js';
+import { floatDigits, NUMBER_TEXT } from './float-text.js';
 import { intervalLength } from './intervals.js';
 import type { Rows } from './rows.js';
 import { concatRows, positionsIn } from './rows.js';
@@ -17,7 +17,7 @@ export const jsonString = (text: Sql, context: Context): Sql => exactText(fn('JS
 /** A value as the JSON scalar that holds it. */
 export function toJson(value: Sql, type: DataType, context: Context): Sql {
   let json: Sql;
-  if (isFloat(type)) json = cast(double(value), NUMBER_TEXT);
+  if (isFloat(type)) json = floatDigits(infix(double(value), '+', 0), context);
   else if (isInteger(type) || type.kind === 'boolean' || type.kind === 'null') json = cast(value, NUMBER_TEXT);
   else if (type.kind === 'binary') json = jsonString(fn('HEX', value), context);
   else if (type.kind === 'interval') json = jsonString(cast(context.cast(value, type), 'CHAR'), context);

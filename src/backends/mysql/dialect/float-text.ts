@@ -1,10 +1,17 @@
 import type { DataType } from '../../../types/data-type.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { and, cases, cast, fn, infix, predicate, when } from '../../../sql/fragment.js';
-import { double, signed } from './engine.js';
+import { and, atom, cases, cast, fn, infix, predicate, when } from '../../../sql/fragment.js';
+import { double, isMariaDb, signed } from './engine.js';
+import type { Context } from '../../../sql/dialect.js';
 
 /** Without a length MariaDB allows 22 characters, and cuts a longer number when it stores a step. */
 export const NUMBER_TEXT = 'CHAR(40)';
+
+/** The shortest digits of a double. MySQL's own cast drops those beyond 22 characters, which its JSON keeps. */
+export const floatDigits = (value: Sql, context: Context): Sql =>
+  isMariaDb(context)
+    ? cast(value, NUMBER_TEXT)
+    : atom(`TRIM(TRAILING '.0' FROM ${cast(cast(value, 'JSON'), NUMBER_TEXT)})`);
 
 /** The double with the fewest digits that is the same float32. */
 function shortestSingle(value: Sql): Sql {
@@ -18,10 +25,10 @@ function shortestSingle(value: Sql): Sql {
 }
 
 /** The engines print the shortest digits too, but choose differently when to use an exponent. */
-export function floatToText(given: Sql, type: DataType): Sql {
+export function floatToText(given: Sql, type: DataType, context: Context): Sql {
   const value = type.kind === 'float32' ? shortestSingle(given) : double(given);
   const size = fn('ABS', given);
-  const text = cast(value, NUMBER_TEXT);
+  const text = floatDigits(value, context);
   const mantissa = fn('SUBSTRING_INDEX', text, "'e'", 1);
   const digits = fn('REGEXP_REPLACE', mantissa, "'^-?[0.]*+(?<=.)|[.]'", "''");
   const small = fn(

@@ -1,7 +1,7 @@
 import type { Call, Scan, ValueNode } from '../../../ir/nodes.js';
 import type { ScalarName } from '../../../ir/operations/index.js';
 import type { Context, Dialect, Rule, Rules } from '../../../sql/dialect.js';
-import { cast, infix, list, loose, or, predicate, when } from '../../../sql/fragment.js';
+import { and, cast, infix, list, loose, notNull, or, predicate, when } from '../../../sql/fragment.js';
 import { quoteWith } from '../../../sql/names.js';
 import { holdsIntervals, intervalRules } from '../../../sql/rules/intervals.js';
 import { ruleCall, rulesFor } from '../../../sql/rules/lookup.js';
@@ -14,7 +14,7 @@ import { arrayRules, unnest } from './arrays.js';
 import { castRule } from './casts.js';
 import { dateComparison, readColumn, textEquality } from './columns.js';
 import { equatable, fromColumn, orderKey } from './elements.js';
-import { ALL_ROWS, failIf, signed } from './engine.js';
+import { ALL_ROWS, failIf, isMariaDb, signed } from './engine.js';
 import { formatRules } from './formats.js';
 import { geometryResult, geoRules } from './geo.js';
 import { intervalOf, partsOf } from './intervals.js';
@@ -65,10 +65,21 @@ const identical: Rule = ([left, right], { args }) => {
 
 const intervals = intervalRules(intervalOf);
 
+/** The hash join of MySQL 8.0 matches a decimal that is NULL with zero. */
+const withoutNullKeys =
+  (rule: Rule): Rule =>
+  (args, node, context) => {
+    const isKey =
+      context.place?.condition === node &&
+      node.args.every(arg => arg.type.kind === 'decimal' && arg.kind !== 'literal');
+    const tests = isKey && !isMariaDb(context) ? args.filter((_, at) => node.args[at]!.type.nullable).map(notNull) : [];
+    return and(rule(args, node, context), ...tests);
+  };
+
 const rules: Rules = {
   ...standard,
   ...rulesFor(ORDERINGS, ordering),
-  eq: equality('eq'),
+  eq: withoutNullKeys(equality('eq')),
   // In a list, MySQL tells times apart by how many decimals they are written with.
   isIn: (args, node, context) =>
     node.args[0]!.type.kind === 'time'
