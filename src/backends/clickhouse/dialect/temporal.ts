@@ -4,7 +4,7 @@ import { UNIT_SPANS } from '../../../ir/operations/temporal.js';
 import type { Rule, Rules } from '../../../sql/dialect.js';
 import type { Piece, Sql } from '../../../sql/fragment.js';
 import { and, atom, between, cast, fn, infix, not, or } from '../../../sql/fragment.js';
-import { constantOf, unlessNull } from '../../../sql/rules/operands.js';
+import { constantOf, number, unlessNull } from '../../../sql/rules/operands.js';
 import { microsIn, unitOf } from '../../../sql/rules/temporal.js';
 import { daysFromCivil, MICROS_PER_DAY } from '../../../types/calendar.js';
 import type { DataType, TimestampType } from '../../../types/data-type.js';
@@ -12,7 +12,6 @@ import { types } from '../../../types/data-type.js';
 import type { Interval } from '../../../types/datum.js';
 import { failIf, nullTests, strict, unwrap, using } from './nulls.js';
 import { PLAIN_TYPES } from './types.js';
-import { number } from '../../../sql/rules/operands.js';
 
 // Sub-day arithmetic is done on microseconds, since ClickHouse's own functions clamp what lies before 1970.
 

@@ -1,13 +1,11 @@
 /** DuckDB compares intervals wrongly where their parts differ in sign, so they are compared by their microseconds. */
-import type { ValueNode } from '../../../ir/nodes.js';
-import type { SortKey } from '../../../public.js';
-import type { Context, Rules, Rule } from '../../../sql/dialect.js';
-import { atom, fn, when, notNull, cast, type Sql } from '../../../sql/fragment.js';
-import { holdsIntervals } from '../../../sql/rules/intervals.js';
-import { hidesIntervals } from '../../../sql/rules/intervals.js';
+import type { SortKey, ValueNode } from '../../../ir/nodes.js';
+import type { Context, Rule, Rules } from '../../../sql/dialect.js';
+import { atom, cast, fn, notNull, type Sql, when } from '../../../sql/fragment.js';
+import { hidesIntervals, holdsIntervals } from '../../../sql/rules/intervals.js';
 import { ruleCall, rulesFor } from '../../../sql/rules/lookup.js';
 import { mapArgs } from '../../../sql/rules/operands.js';
-import { DataType, type StructType, type ArrayType, types } from '../../../types/data-type.js';
+import { type ArrayType, type DataType, type StructType, types } from '../../../types/data-type.js';
 
 export function mapEach(items: Sql, context: Context, body: (element: Sql) => Sql): Sql {
   const element = atom(context.freshName('x'));

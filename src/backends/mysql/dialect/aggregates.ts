@@ -48,16 +48,7 @@ function rangeKey(term: OrderTerm): OrderTerm {
 export const over: NonNullable<Dialect['over']> = (site, context) => {
   if (rangeOffsets(site.window!).length > 0)
     return overClause({ ...site, windowOrder: site.windowOrder.map(rangeKey) }, context);
-  // Some versions of MySQL compare a NULL time as the one before it, so times are ordered as numbers.
-  const isTime = ({ key }: OrderTerm): boolean => key.value.type.kind === 'time';
-  if (site.windowOrder.some(isTime))
-    return overClause(
-      {
-        ...site,
-        windowOrder: site.windowOrder.map(term => (isTime(term) ? { ...term, sql: infix(term.sql, '+', 0) } : term)),
-      },
-      context,
-    );
+
   if (
     !isMariaDb(context) ||
     site.windowOrder.length > 0 ||
