@@ -102,4 +102,4 @@ export const using = (value: Sql, context: Context, body: (name: Sql) => Sql): S
 
 /** A check also meets whatever number lies under a NULL, which the way through a Variant clears. `name` is the number's type. */
 export const cleared = (value: Sql, type: DataType, name: string): Sql =>
-  type.nullable ? fn('variantElement', cast(value, `Variant(${name})`), `'${name}'`) : value;
+  type.nullable ? fn('variantElement', cast(cast(value, `Nullable(${name})`), `Variant(${name})`), `'${name}'`) : value;

@@ -64,9 +64,20 @@ const numberRules = (isWide: boolean): Rules => {
   return rulesFor(['add', 'sub', 'mul', 'floorDiv', 'mod', 'negate'], op => unsigned(rules[op]!, isWide));
 };
 
+/** DuckDB gives a literal the type of an unsigned value beside it, in which the arithmetic that follows would wrap. */
+const signedChoice =
+  (rule: Rule): Rule =>
+  (args, node, context) => {
+    const choice = rule(args, node, context);
+    const isMixed = /^int\d/.test(node.type.kind) && node.args.some(arg => arg.type.kind.startsWith('uint'));
+    return isMixed ? context.cast(choice, node.type) : choice;
+  };
+
+const basicRules = { ...standardDialect.rules, ...scalarRules };
+
 const rules = comparingLengths({
-  ...standardDialect.rules,
-  ...scalarRules,
+  ...basicRules,
+  ...rulesFor(['cases', 'coalesce', 'nullIf', 'greatest', 'least'], op => signedChoice(basicRules[op]!)),
   ...timeRules,
   ...nestedRules,
   ...geoRules,
