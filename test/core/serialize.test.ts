@@ -75,7 +75,7 @@ describe('the JSON form', () => {
 
   it('gives a stored product of decimals the scale that it was stored with', () => {
     const square = sb.table('t', { x: 'decimal(38, 18)' }).select(c => ({ square: c.x.mul(c.x) }));
-    const unrounded = throughText(square).replace(',"options":{"scale":18}', '');
+    const unrounded = throughText(square).replace('{"scale":18}', '{}');
     expect([square.schema, sb.deserialize(unrounded).schema]).toEqual([
       { square: 'decimal(38, 18)' },
       { square: 'decimal(38, 36)' },

@@ -15,11 +15,12 @@ import { rulesFor } from '../../../sql/rules/lookup.js';
 import { mapEach, sortable, sortedList } from './intervals.js';
 
 const extreme =
-  (name: string, descending: boolean): Rule =>
-  ([items], node, context) =>
-    holdsIntervals(node.type)
-      ? fn('list_extract', sortedList(items, node.args[0]!.type, { descending, nullsFirst: false }, context), 1)
-      : fn(name, items);
+  (name: string): Rule =>
+  ([items], node, context) => {
+    if (!holdsIntervals(node.type)) return fn(name, items);
+    const keys = sortable(items, node.args[0]!.type, context);
+    return fn('list_extract', items, fn('list_position', keys, fn(name, keys)));
+  };
 
 const higherOrder =
   (name: string): Rule =>
@@ -77,8 +78,8 @@ const rules = {
       : joinByAnySeparator(args, node, context),
   arraySum: ([items], node, context) => context.cast(fn('list_sum', items), node.type),
   arrayMean: named('list_avg'),
-  arrayMin: extreme('list_min', false),
-  arrayMax: extreme('list_max', true),
+  arrayMin: extreme('list_min'),
+  arrayMax: extreme('list_max'),
   arrayAny: named('list_bool_or'),
   arrayAll: named('list_bool_and'),
   range: args => fn('range', ...args.map(arg => cast(arg, 'BIGINT'))),
