@@ -10,6 +10,7 @@ import type { Dialect } from '../dialect.js';
 import { asNullableAs, mapColumns, unusedNames } from './columns.js';
 import type { Pass } from './passes.js';
 import { replaceWindows } from './windows.js';
+import type { Window } from '../../ir/nodes.js';
 
 /** Whether a key cannot be cast back to its value, which must then be taken from one of the rows. */
 const isOneWay = (value: ValueNode, key: ValueNode | undefined): boolean =>
@@ -22,6 +23,10 @@ export const needsSamples = (node: Relation, { equalityKey }: Dialect): boolean 
 export const searchByEqualityKeys: Pass = (node, { equalityKey }) => {
   if (!equalityKey || !(node.flags & (Has.subquery | Has.aggregate | Has.window))) return undefined;
   const leave = (value: ValueNode): ValueNode => {
+    if (value.kind === 'window') {
+      const fn = leave(value.fn) as Window['fn'];
+      return fn === value.fn ? value : window(fn, value);
+    }
     if (value.kind === 'aggregate' && value.op === 'count' && value.distinct) {
       const key = equalityKey(value.args[0]!);
       return key ? aggregate('count', [key], {}, value) : value;

@@ -284,8 +284,10 @@ export const choiceRules = {
     const results = args.map((arg, index) => asResult(arg, node.args[index]!.type, node.type, context));
     if (args.length === 1) return results[0]!;
     // ClickHouse's coalesce evaluates every argument.
+    const isNarrowed = node.type.kind === 'int64' && node.args.some(arg => arg.type.kind === 'uint64');
     const isEager =
       !isComposite(node.type) &&
+      !isNarrowed &&
       !valuesIn(node.args.slice(1)).some(value => value.kind === 'call' && FALLIBLE.has(value.op));
     if (isEager) return fn('coalesce', ...results);
     return fn(

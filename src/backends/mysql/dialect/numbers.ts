@@ -86,6 +86,12 @@ export const numberRules = {
       : arithmetic('-')(args, node, context);
   },
   mul(args, node, context) {
+    if (node.options.scale !== undefined) {
+      // The server cuts the factors of a product beyond 81 digits, so the whole part and the fraction go apart.
+      const whole = fn('TRUNCATE', args[0], 0);
+      const [upper, lower] = [whole, infix(args[0], '-', whole)].map(part => infix(part, '*', args[1]));
+      return withScale(infix(upper!, '+', lower!), node, context);
+    }
     const product = arithmetic('*')(args, node, context);
     // Without the cast, a product with too many digits becomes the greatest one that fits, and no warning says so.
     return node.type.name === 'decimal' ? context.cast(product, node.type) : product;
