@@ -5,6 +5,7 @@ import { atom, cast, fn, infix, loose, notNull, when } from '../../../sql/fragme
 import { floorDivision, withScale } from '../../../sql/rules/numeric.js';
 import { mapArgs, nonZero, numberOf } from '../../../sql/rules/operands.js';
 import { isFloat, isInteger, types } from '../../../types/data-type.js';
+import { digitsOf } from '../../../types/promotion.js';
 import { toInteger } from './casts.js';
 import { double, isMariaDb, quotient, signed } from './engine.js';
 
@@ -27,6 +28,23 @@ const arithmetic =
     const [left, right] = signedOperands(args, node);
     return withScale(infix(left, operator, operator === '%' ? nonZero(right, node.args[1]!) : right), node, context);
   };
+
+/** The server cuts the factors of a product beyond 81 digits, so the larger one is multiplied in two parts. */
+function longProduct(args: Args, node: Call): Sql {
+  const factors = node.args.map((arg, at) => ({ sql: args[at]!, ...digitsOf(arg.type)! }));
+  const [large, other] = factors.sort((a, b) => b.whole - a.whole) as [(typeof factors)[0], (typeof factors)[0]];
+  const kept = large.whole > 9 ? 0 : 9;
+  const unit = large.scale > 0 ? (10 ** -kept).toFixed(kept) : String(10n ** 20n);
+  const upper =
+    large.scale > 0
+      ? infix(fn('TRUNCATE', large.sql, kept), '*', other.sql)
+      : infix(
+          quotient(large.sql, unit),
+          '*',
+          fn('TRUNCATE', infix(other.sql, '*', unit), Math.max(0, other.scale - 20)),
+        );
+  return infix(upper, '+', infix(infix(large.sql, '%', unit), '*', other.sql));
+}
 
 const toWhole =
   (round: (value: Sql, node: Call) => Sql): Rule =>
@@ -86,12 +104,7 @@ export const numberRules = {
       : arithmetic('-')(args, node, context);
   },
   mul(args, node, context) {
-    if (node.options.scale !== undefined) {
-      // The server cuts the factors of a product beyond 81 digits, so the whole part and the fraction go apart.
-      const whole = fn('TRUNCATE', args[0], 0);
-      const [upper, lower] = [whole, infix(args[0], '-', whole)].map(part => infix(part, '*', args[1]));
-      return withScale(infix(upper!, '+', lower!), node, context);
-    }
+    if (node.options.scale !== undefined) return withScale(longProduct(args, node), node, context);
     const product = arithmetic('*')(args, node, context);
     // Without the cast, a product with too many digits becomes the greatest one that fits, and no warning says so.
     return node.type.name === 'decimal' ? context.cast(product, node.type) : product;
