@@ -13,6 +13,9 @@ import type { ValueNode } from '../../src/ir/nodes.js';
 import { EDGES } from './edge-values.js';
 import type { Use } from './operation-uses.js';
 import { datumRows, isClose } from './support.js';
+import { loadDigests } from '../../src/reference/functions/digest.js';
+
+await loadDigests();
 
 const FAILS = Symbol('an error');
 

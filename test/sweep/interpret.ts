@@ -4,6 +4,9 @@ import type { ScalarFunction } from '../../src/reference/functions/index.js';
 import { scalarFunction, siteOf } from '../../src/reference/functions/index.js';
 import type { Datum } from '../../src/types/datum.js';
 import { QueryError } from '../../src/types/errors.js';
+import { loadDigests } from '../../src/reference/functions/digest.js';
+
+await loadDigests();
 
 /** One node as it was computed. Without a result, it failed. */
 export interface Step {

@@ -13,6 +13,8 @@ import { tuneForSpatialJoins } from './geo.js';
 import { vectorReader } from './read-vectors.js';
 import { typeToDuck } from './types.js';
 import { vectorWriter } from './write-vectors.js';
+import { useDigests } from '../../reference/functions/digest.js';
+import * as hashes from '../../reference/functions/hashes.js';
 
 /** A JavaScript function over columns of datums, for the engine to call. */
 export interface ColumnFunction {
@@ -89,6 +91,7 @@ export class FunctionRegistry {
 async function implementationOf(use: OperationUse): Promise<ScalarFunction> {
   const { aggregateFunction, scalarFunction } = await import('../../reference/functions/index.js');
   await loadGeometry(use.op);
+  useDigests(hashes);
   if (signatureOf(use.op).role !== 'aggregate') return scalarFunction(use.op, use)!;
   const start = aggregateFunction(use.op, use)!;
   return list => {

@@ -16,7 +16,8 @@ import { OWN_TABLE } from '../../api/temporary.js';
 import type { Relation, Scan } from '../../ir/nodes.js';
 import { rewriteRelations } from '../../ir/rebuild.js';
 import { scan } from '../../ir/relations.js';
-import { postponeFailures } from '../../ir/rewrites/postpone.js';
+import { relationsIn, valuesIn } from '../../ir/traverse.js';
+import { DIGEST_OPERATIONS, loadDigests } from '../../reference/functions/digest.js';
 import type { DataType } from '../../types/data-type.js';
 import { required } from '../../types/data-type.js';
 import { ConnectionError, IntegrityError, QueryError } from '../../types/errors.js';
@@ -62,15 +63,23 @@ async function evaluate(relation: Relation, request: Request, catalog: Catalog):
   try {
     return await evaluateOnce(relation, request, catalog);
   } catch (error) {
-    const postponed = error instanceof QueryError && postponeFailures(resolveTables(relation, catalog), 'all');
-    if (!postponed || postponed === relation) throw error;
+    if (!(error instanceof QueryError)) throw error;
+    const { postponeFailures } = await import('../../ir/rewrites/postpone.js');
+    const postponed = postponeFailures(resolveTables(relation, catalog), 'all');
+    if (postponed === relation) throw error;
     return evaluateOnce(postponed, request, catalog);
   }
 }
 
+const hasDigest = (root: Relation): boolean =>
+  valuesIn(relationsIn(root).flatMap(node => node.values)).some(
+    value => value.kind === 'call' && DIGEST_OPERATIONS.includes(value.op),
+  );
+
 async function evaluateOnce(relation: Relation, { params, signal }: Request, catalog: Catalog): Promise<RowSet> {
   const plan = planFor(relation, catalog);
   for (const op of unloadedOperations(plan.root)) await services.loadGeometry!(op);
+  if (hasDigest(plan.root)) await loadDigests();
   const execution = new Execution(plan, params, node => readScan(node, catalog));
   return runTask(execution.rowsOf(plan.root, undefined), signal).catch((cause: unknown) => {
     if (!(cause instanceof RangeError) || signal?.aborted) throw cause;

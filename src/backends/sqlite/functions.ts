@@ -15,6 +15,8 @@ import type { Database, FunctionOptions, SqlFunction } from './driver.js';
 import { Frame } from './frame.js';
 import { sortableText } from './sortable.js';
 import { throwInvalidValue, readerFor, valueReader } from './values.js';
+import { useDigests } from '../../reference/functions/digest.js';
+import * as hashes from '../../reference/functions/hashes.js';
 
 const isString = ({ kind }: DataType): boolean => kind === 'string';
 
@@ -66,6 +68,7 @@ function refuse({ op }: OperationUse): never {
 }
 
 function defineScalar(database: Database, name: string, use: OperationUse): void {
+  useDigests(hashes);
   const run = scalarFunction(use.op, use) ?? refuse(use);
   const readers = readersOf(use);
   const [first, second] = readers;

@@ -1,9 +1,16 @@
-import { md5, sha1 } from '@noble/hashes/legacy';
-import { sha256, sha512 } from '@noble/hashes/sha2';
-import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils';
+/** The digests are a twentieth of what a page would load, so a backend loads them before it computes one. */
+import type * as Hashes from './hashes.js';
 
-const DIGESTS = { md5, sha1, sha256, sha512 };
+export type { DigestName } from './hashes.js';
 
-export type DigestName = keyof typeof DIGESTS;
+let hashes: typeof Hashes | undefined;
 
-export const hexDigest = (name: DigestName, text: string): string => bytesToHex(DIGESTS[name](utf8ToBytes(text)));
+export const DIGEST_OPERATIONS: readonly string[] = ['hash', 'hexdigest'];
+
+export function useDigests(loaded: typeof Hashes): void {
+  hashes = loaded;
+}
+
+export const loadDigests = (): Promise<void> => import('./hashes.js').then(useDigests);
+
+export const hexDigest = (name: Hashes.DigestName, text: string): string => hashes!.hexDigest(name, text);

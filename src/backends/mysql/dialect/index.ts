@@ -1,7 +1,7 @@
 import type { Call, Scan, ValueNode } from '../../../ir/nodes.js';
 import type { ScalarName } from '../../../ir/operations/index.js';
 import type { Context, Dialect, Rule, Rules } from '../../../sql/dialect.js';
-import { and, cast, infix, list, loose, notNull, or, predicate, when } from '../../../sql/fragment.js';
+import { and, cast, fn, infix, list, loose, notNull, or, predicate, when } from '../../../sql/fragment.js';
 import { quoteWith } from '../../../sql/names.js';
 import { holdsIntervals, intervalRules } from '../../../sql/rules/intervals.js';
 import { ruleCall, rulesFor } from '../../../sql/rules/lookup.js';
@@ -76,6 +76,16 @@ const withoutNullKeys =
     return and(rule(args, node, context), ...tests);
   };
 
+const nullIf: Rule = (args, node, context) => {
+  const { type } = node;
+  // NULLIF has the type of its first argument, even an unsigned one, and can drop the fraction of a second.
+  if (node.args[0]!.type.kind.startsWith('uint') && type.kind.startsWith('int'))
+    return context.cast(fn('NULLIF', asSigned(args[0], node.args[0]!), args[1]), type);
+  if (holdsIntervals(type) || type.kind === 'json' || isTemporal(type))
+    return when(comparing(standard.eq!)(args, node, context), 'NULL', args[0]);
+  return standard.nullIf!(args, node, context);
+};
+
 const rules: Rules = {
   ...standard,
   ...rulesFor(ORDERINGS, ordering),
@@ -87,11 +97,7 @@ const rules: Rules = {
       : equality('isIn')(args, node, context),
   ne: comparing(standard.ne!),
   identicalTo: textEquality(comparing(identical)),
-  nullIf: (args, node, context) =>
-    // MySQL's NULLIF can drop the fraction of a second.
-    holdsIntervals(node.type) || node.type.kind === 'json' || isTemporal(node.type)
-      ? when(comparing(standard.eq!)(args, node, context), 'NULL', args[0])
-      : standard.nullIf!(args, node, context),
+  nullIf,
   ...rulesFor(['greatest', 'least'], extreme),
   cast: castRule,
   tryCast: castRule,
