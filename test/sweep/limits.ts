@@ -1,6 +1,6 @@
 /** The list under "Limits" in docs/support.md, as tests of the values that meet them. */
 import type { DataType } from '../../src/types/data-type.js';
-import type { Datum } from '../../src/types/datum.js';
+import type { Datum, Interval } from '../../src/types/datum.js';
 import { castFunction, formatFloat } from '../../src/reference/functions/index.js';
 import { localZoneOf, types } from '../../src/types/data-type.js';
 import { toWallClock } from '../../src/types/zones.js';
@@ -148,6 +148,14 @@ export const LIMITS: readonly Limit[] = [
       opOf(step) === 'addInterval' &&
       step.args[0] !== null &&
       /^(000|999)\d-/.test(castFunction(step.node.type, types.string)(step.args[0]!) as string),
+  },
+  {
+    name: 'Overflow on the way',
+    backends: ['duckdb'],
+    outcome: 'error',
+    applies: step =>
+      takes(step, /interval/, ({ months, days }: Interval) => Math.abs(months * 30 + days) > 1e8) ||
+      (step.node.type.name === 'decimal' && takes(step, /decimal/, (text: string) => /\.\d{10}/.test(text))),
   },
   {
     name: 'Numbers in JSON',
