@@ -155,7 +155,9 @@ export const LIMITS: readonly Limit[] = [
     outcome: 'error',
     applies: step =>
       takes(step, /interval/, ({ months, days }: Interval) => Math.abs(months * 30 + days) > 1e8) ||
-      (step.node.type.name === 'decimal' && takes(step, /decimal/, (text: string) => /\.\d{10}/.test(text))),
+      (step.node.type.name === 'decimal' &&
+        (takes(step, /decimal/, (text: string) => /\.\d{10}/.test(text)) ||
+          step.node.children.some(arg => arg.kind === 'call' && arg.op === 'mul'))),
   },
   {
     name: 'Numbers in JSON',
