@@ -24,8 +24,11 @@ export const castRule = casting((value, from, to, isLenient, context) =>
 function convert(value: Sql, from: DataType, to: DataType, how: CastFunction, context: Context): Sql {
   if (sameType(from, to)) return value;
   // A stored HUGEINT is read as 64 bits, unless it is wanted as something that holds more.
-  if (isInteger(from) && !isInteger(to)) value = value.facts.stored ?? value;
+  const stored = isInteger(from) && !isInteger(to) ? value.facts.stored : undefined;
   const target = context.dialect.typeName(to, context);
+  // From 128 bits, DuckDB may miss the nearest float.
+  if (stored && isFloat(to)) return fn('COALESCE', cast(tryCast(stored, 'BIGINT'), target), cast(stored, target));
+  value = stored ?? value;
   if (from.kind === 'geometry' || to.kind === 'geometry')
     return convertGeometry(value, from, to, how !== cast, context);
   if (from.kind === 'string') return fromText(value, to, how, context);

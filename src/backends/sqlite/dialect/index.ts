@@ -1,14 +1,14 @@
 import type { Relation, Subquery, ValueNode } from '../../../ir/nodes.js';
 import type { Udf } from '../../../ir/udf.js';
 import { hasExactlyOneRow } from '../../../ir/values.js';
-import { isOrderable, types } from '../../../types/data-type.js';
 import type { Context, OrderTerm, Rule, Rules } from '../../../sql/dialect.js';
 import { refusal } from '../../../sql/dialect.js';
 import type { Sql } from '../../../sql/fragment.js';
-import { atom, fn, infix, list, predicate, when } from '../../../sql/fragment.js';
+import { atom, cast, fn, infix, list, predicate, when } from '../../../sql/fragment.js';
 import { engineUdf, genericRules } from '../../../sql/rules/generic.js';
 import { ruleCall } from '../../../sql/rules/lookup.js';
 import { standardDialect } from '../../../sql/standard.js';
+import { isOrderable, types } from '../../../types/data-type.js';
 import { aggregateInJavaScript, over, sqliteAggregates } from './aggregates.js';
 import { comparableAsStored, readColumn } from './columns.js';
 import { sqliteComparisonRules } from './comparisons.js';
@@ -69,7 +69,7 @@ function subquery(node: Subquery, query: Sql, needle: Sql | undefined, context: 
   return atom(`(WITH ${rows}(${value}) AS ${query} SELECT ${only} FROM ${rows})`);
 }
 
-const orderKey: Rule = (args, node, context) => helper('order', node.args[0]!.type, args, context);
+const orderKey: Rule = (args, node, context) => cast(helper('order', node.args[0]!.type, args, context), 'BLOB');
 
 /** Equal intervals can differ in form, but not in their sort keys. */
 function equalityKey(value: ValueNode): ValueNode | undefined {
