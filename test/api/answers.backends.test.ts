@@ -140,6 +140,7 @@ onEveryBackend('regular expressions', backend => {
     [c => c.text.reExtract(/(?<word>\p{L}+) (?<n>\d+)/u, 'n'), ['42', '']],
     [c => c.text.reReplace(/(?<first>\p{Lu})(\w+)/u, '$2$<first>'), ['lanÉ 42', 'a\r\nb😀']],
     [c => c.text.reSearch(/^élan/i), [true, false]],
+    [c => c.text.reSearch('\\A^a'), [false, true]],
     [c => c.text.reSearch('(?m)^b\\x{1f600}$'), [false, true]],
     [c => c.text.reReplace('[[:alpha:]]', '-'), ['É--- 42', '-\r\n-😀']],
     [c => c.text.reReplace(' ?', '.'), ['.É.l.a.n.4.2.', '.a.\r.\n.b.😀.']],

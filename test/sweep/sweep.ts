@@ -121,9 +121,12 @@ class Sweep {
       if (!isStored) throw new UnsupportedOperationError('A value that it cannot store', this.backend);
       this.con[BACKEND].check(build(this.stored ?? this.memtable(values)));
     } catch (error) {
-      if (!(error instanceof UnsupportedOperationError)) throw error;
-      this.report.refusals.push(error.message);
-      return false;
+      // A constant that the engine cannot hold fails again when the query runs, where that is judged.
+      if (error instanceof UnsupportedOperationError) {
+        this.report.refusals.push(error.message);
+        return false;
+      }
+      if (!(error instanceof QueryError)) throw error;
     }
     this.report.answered++;
     return true;

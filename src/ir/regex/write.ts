@@ -64,7 +64,17 @@ function writeTerm(term: RegexTerm, syntax: RegexSyntax, captures: boolean): str
 
 /** The pattern, for an engine that takes the first way to match. Without `captures` no group of it captures. */
 export function writeRegex(branches: Branches, syntax: RegexSyntax, captures = true): string {
-  return branches.map(terms => terms.map(term => writeTerm(term, syntax, captures)).join('')).join('|');
+  // An anchor that is repeated adds nothing, and DuckDB would look for the second one as a character.
+  const isNew = (term: RegexTerm, at: number, terms: readonly RegexTerm[], before = terms[at - 1]): boolean =>
+    term.kind !== 'assertion' || before?.kind !== 'assertion' || before.at !== term.at;
+  return branches
+    .map(terms =>
+      terms
+        .filter((term, at) => isNew(term, at, terms))
+        .map(term => writeTerm(term, syntax, captures))
+        .join(''),
+    )
+    .join('|');
 }
 
 /** Whether it can match the empty text somewhere. */
